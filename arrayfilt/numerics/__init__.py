@@ -1,0 +1,1 @@
+"""Private: numerical engines, with plain arrays in and out."""

@@ -1,0 +1,205 @@
+"""A dense primal-dual interior-point method for many small second-order cones.
+
+It minimises ``cost @ z + |square @ z|**2 / 2`` subject to ``s = rows @ z + offset`` lying in the cones
+``s[i, 0] >= |s[i, 1:]|``. Cones of size 1 make a linear program. The steps are Mehrotra's, with Nesterov and
+Todd's scaling.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from ._types import Array
+
+MAX_ITERATIONS = 80
+# Directions that move the constraints by less than this share of the most are rounding, and are left at zero.
+RANK_TOLERANCE = 1e-12
+# A Cholesky factor whitens the rows accurately while its reciprocal condition is above this.
+CHOLESKY_CONDITION = 1e-5
+TO_BOUNDARY = 0.99
+
+
+class Solution(NamedTuple):
+    """``bound`` is a lower bound on a linear cost, from the dual."""
+
+    z: Array
+    bound: float
+    feasible: bool
+
+
+def solve_cones(
+    rows: Array,
+    offset: Array,
+    cost: Array,
+    equalities: tuple[Array, Array] | None = None,
+    square: Array | None = None,
+    tolerance: float = 1e-8,
+) -> Solution:
+    """Solve for ``rows`` of shape (cones, size, unknowns), with ``equalities[0] @ z = equalities[1]``."""
+    flat, count = rows.reshape(-1, rows.shape[-1]), offset.size
+    constant = offset.ravel()
+    if square is not None:
+        flat, constant = np.vstack([flat, square]), np.append(constant, np.zeros(len(square)))
+    origin, free = np.zeros(len(cost)), None
+    if equalities is not None:
+        origin, free = (np.linalg.lstsq(*equalities, rcond=1e-13)[0], scipy.linalg.null_space(equalities[0], 1e-13))
+        if np.abs(equalities[0] @ origin - equalities[1]).max() > 1e-6:
+            return Solution(origin, np.inf, False)
+        constant, flat = constant + flat @ origin, flat @ free
+    # Orthonormal columns, an origin at the least-squares solution and a unit residual leave the same
+    # well-scaled problem whether the sidelobes lie at -20 dB or at -200 dB.
+    mix = _whitener(flat)
+    flat, mix = flat @ mix, mix if free is None else free @ mix
+    for _ in range(2):
+        shift = constant @ flat
+        constant, origin = constant - flat @ shift, origin - mix @ shift
+    scale = max(float(np.abs(constant).max()), 1e-300)
+    slope = cost @ mix / (1 if square is None else scale)
+    unit = float(np.linalg.norm(slope)) / np.sqrt(len(offset)) if square is None else 1.0
+    base = float(cost @ origin) / (unit * scale ** (1 if square is None else 2))
+    problem = _Problem(
+        flat[:count].reshape(*offset.shape, -1),
+        constant[:count].reshape(offset.shape) / scale,
+        slope / unit + constant[count:] / scale @ flat[count:],
+        None if square is None else flat[count:].T @ flat[count:],
+        base + float(np.sum((constant[count:] / scale) ** 2)) / 2,
+    )
+    with np.errstate(all="ignore"):
+        x, bound, feasible = _iterate(problem, tolerance)
+    return Solution(origin + scale * (mix @ x), bound * unit * scale, feasible)
+
+
+def _whitener(matrix: Array) -> Array:
+    """A matrix that makes the columns orthonormal."""
+    lapack = scipy.linalg.lapack
+    sizes = np.maximum(np.sqrt(np.einsum("ij,ij->j", matrix, matrix)), 1e-300)
+    factor, failed = lapack.dpotrf(matrix.T @ matrix / np.outer(sizes, sizes))
+    if not failed:
+        inverse = lapack.dtrtri(factor)[0]
+        if np.linalg.norm(inverse) * CHOLESKY_CONDITION < 1 and sizes.min() > 1e-7 * sizes.max():
+            return np.asarray(inverse / sizes[:, None])
+    sizes = np.maximum(sizes, 1e-4 * sizes.max())
+    _, values, vectors = scipy.linalg.svd(
+        np.linalg.qr(matrix / sizes, "r"), False, lapack_driver="gesvd" if len(sizes) < 200 else "gesdd"
+    )
+    kept = values > RANK_TOLERANCE * values[0]
+    return np.asarray(vectors[kept].T / values[kept] / sizes[:, None])
+
+
+class _Problem(NamedTuple):
+    rows: Array
+    offset: Array
+    cost: Array
+    hessian: Array | None
+    base: float
+
+
+def _iterate(problem: _Problem, tolerance: float) -> Solution:
+    rows, offset, cost, hessian, base = problem
+    flat, scaled = rows.reshape(offset.size, -1), np.empty_like(rows)
+    x, s, y = np.zeros(len(cost)), _inside(offset), _inside((flat @ cost).reshape(offset.shape))
+    best, least, bound = Solution(x, -np.inf, False), np.inf, -np.inf
+    for _ in range(MAX_ITERATIONS):
+        curve = 0 * x if hessian is None else hessian @ x
+        pull, support = y.ravel() @ flat, float(np.sum(offset * y))
+        dual, primal = curve + cost - pull, (flat @ x).reshape(s.shape) + offset - s
+        gap, value = float(np.sum(s * y)), base + float((cost + curve / 2) @ x)
+        # The dual residual is charged against the bound at its worst: |x| = |rows @ x| <= |s| + |offset|.
+        reach = np.sqrt(2 * len(s)) * s[:, 0].max() + np.linalg.norm(offset)
+        bound = max(bound, base - support - float(np.linalg.norm(dual) * reach))
+        outside = float(np.abs(primal).max())
+        error = max(
+            (gap + abs(float(dual @ x))) / max(abs(value), 1e-9), outside, np.abs(dual).max() / (1 + np.abs(cost).max())
+        )
+        if outside <= max(tolerance, 1e-7) and error < least:
+            best, least = Solution(x, bound, True), error
+        if error <= tolerance or not np.isfinite(error) or np.linalg.norm(pull) < -1e-9 * support:
+            break
+        step = _newton_step(rows, scaled, hessian, s, y, primal, dual)
+        if step is None:
+            break
+        x, s, y = x + step[0], s + step[1], y + step[2]
+    return best._replace(bound=bound)
+
+
+def _newton_step(
+    rows: Array, scaled: Array, hessian: Array | None, s: Array, y: Array, primal: Array, dual: Array
+) -> tuple[Array, Array, Array] | None:
+    inverse = _inverse_scaling(s, y)
+    flat = np.matmul(inverse, rows, out=scaled).reshape(s.size, -1)
+    normal = flat.T @ flat if hessian is None else flat.T @ flat + hessian
+    normal.flat[:: len(normal) + 1] *= 1 + 1e-14
+    factor, failed = scipy.linalg.lapack.dpotrf(normal.T, overwrite_a=True, clean=False)
+    if failed or not np.isfinite(factor.diagonal()).all():
+        return None
+    point, residual = _apply(inverse, s), _apply(inverse, primal)
+
+    def direction(aim: Array) -> tuple[Array, Array, Array, float]:
+        dx = scipy.linalg.lapack.dpotrs(factor, (aim - residual).ravel() @ flat - dual)[0]
+        ds = (flat @ dx).reshape(s.shape) + residual
+        return dx, ds, aim - ds, max(_overshoot(point, ds), _overshoot(point, aim - ds))
+
+    _, ds, dy, overshoot = direction(-point)
+    correction = -_product(ds, dy)
+    correction[:, 0] += (1 - 1 / max(overshoot, 1)) ** 3 * np.sum(s * y) / len(s)
+    dx, _, dy, overshoot = direction(_quotient(correction, point) - point)
+    length = 1 / max(overshoot / TO_BOUNDARY, 1)
+    ds = (rows.reshape(s.size, -1) @ dx).reshape(s.shape) + primal
+    return (length * dx, length * ds, length * _apply(inverse, dy)) if length > 1e-8 else None
+
+
+def _dot(a: Array, b: Array) -> Array:
+    return np.asarray(np.einsum("ij,ij->i", a, b))
+
+
+def _apply(matrices: Array, vectors: Array) -> Array:
+    return np.asarray(np.einsum("ijk,ik->ij", matrices, vectors))
+
+
+def _radius(s: Array) -> Array:
+    """``sqrt(head**2 - |tail|**2)``."""
+    tail = np.sqrt(_dot(s[:, 1:], s[:, 1:]))
+    return np.asarray(np.sqrt((s[:, 0] - tail) * (s[:, 0] + tail)))
+
+
+def _inside(s: Array) -> Array:
+    shifted = s.copy()
+    shifted[:, 0] += 1 + max(0, (np.linalg.norm(s[:, 1:], axis=1) - s[:, 0]).max())
+    return shifted
+
+
+def _inverse_scaling(s: Array, y: Array) -> Array:
+    """For each cone, the inverse of the symmetric W with ``W @ W @ y = s``."""
+    radii = _radius(s), _radius(y)
+    s, y = s / radii[0][:, None], y / radii[1][:, None]
+    twice = np.sqrt(2 * (1 + _dot(s, y)))
+    head, tail = (s[:, 0] + y[:, 0]) / twice, (y[:, 1:] - s[:, 1:]) / twice[:, None]
+    inverse = np.empty((*s.shape, s.shape[1]))
+    inverse[:, 0, 0], inverse[:, 0, 1:], inverse[:, 1:, 0] = head, tail, tail
+    inverse[:, 1:, 1:] = np.eye(tail.shape[1]) + tail[:, :, None] * (tail / (1 + head[:, None]))[:, None]
+    return np.asarray(inverse * np.sqrt(radii[1] / radii[0])[:, None, None])
+
+
+def _product(a: Array, b: Array) -> Array:
+    """The Jordan product of the cone."""
+    result = a[:, :1] * b + b[:, :1] * a
+    result[:, 0] = _dot(a, b)
+    return np.asarray(result)
+
+
+def _quotient(b: Array, a: Array) -> Array:
+    """The x with ``_product(a, x) = b``."""
+    head = (a[:, 0] * b[:, 0] - _dot(a[:, 1:], b[:, 1:])) / _radius(a) ** 2
+    result = (b - head[:, None] * a) / a[:, :1]
+    result[:, 0] = head
+    return np.asarray(result)
+
+
+def _overshoot(point: Array, step: Array) -> float:
+    """The reciprocal of the longest multiple of ``step`` that stays in the cones."""
+    radius = _radius(point)[:, None]
+    point, step = point / radius, step / radius
+    head = point[:, 0] * step[:, 0] - _dot(point[:, 1:], step[:, 1:])
+    tail = step[:, 1:] - ((head + step[:, 0]) / (point[:, 0] + 1))[:, None] * point[:, 1:]
+    return float((np.sqrt(_dot(tail, tail)) - head).max())
