@@ -1,0 +1,1 @@
+"""Private: data and its validation."""

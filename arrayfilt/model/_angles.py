@@ -1,0 +1,107 @@
+"""The three ways to state a direction, and the filter frequency that it stands for."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..numerics._types import Array
+from ._checks import as_array, as_choice, as_number, first_of
+
+VISIBLE = {"broadside": (-90.0, 90.0), "axis": (0.0, 180.0), "u": (-1.0, 1.0)}
+_RANGE_TEXT = {
+    "broadside": '-90..90 degrees from broadside; for angles from the array axis pass coords="axis"',
+    "axis": '0..180 degrees from the array axis; for angles from broadside pass coords="broadside"',
+    "u": '-1..1 in u; for degrees pass coords="broadside" or coords="axis"',
+}
+
+
+def as_coords(coords: Any) -> str:
+    return as_choice(coords, "coords", VISIBLE)
+
+
+def as_visible(angles: Array, coords: str, name: str) -> Array:
+    """Refuse angles outside visible space, but forgive the rounding of ``arange``."""
+    low, high = VISIBLE[coords]
+    if angles.size == 0 or (angles.min() >= low and angles.max() <= high):
+        return angles
+    outside = (angles < low - 1e-9 * high) | (angles > high + 1e-9 * high)
+    if outside.any():
+        raise ValueError(f"{first_of(angles, outside, name)} is outside {_RANGE_TEXT[coords]}")
+    return np.asarray(np.clip(angles, low, high))
+
+
+def as_direction(angle: Any, coords: str, name: str) -> float:
+    """One checked angle, as u."""
+    return float(to_u(as_visible(np.array(as_number(angle, name)), coords, name), coords))
+
+
+def to_u(angles: Any, coords: str) -> Array:
+    if coords == "u":
+        return np.asarray(angles, float)
+    return np.asarray(np.sin(np.radians(angles if coords == "broadside" else 90 - np.asarray(angles))))
+
+
+def from_u(u: Any, coords: str) -> Array:
+    if coords == "u":
+        return np.asarray(u, float)
+    degrees = np.degrees(np.arcsin(np.clip(u, -1, 1)))
+    return np.asarray(degrees if coords == "broadside" else 90 - degrees)
+
+
+def to_frequency(angles: ArrayLike, *, d: float = 0.5, coords: str = "broadside") -> Array:
+    """Convert angles to filter frequencies, ``f = 2*d*u`` with Nyquist at 1.
+
+    Parameters
+    ----------
+    angles : array_like
+        Directions in `coords`.
+    d : float
+        Element spacing in wavelengths.
+    coords : {"broadside", "axis", "u"}
+        How the angles are measured.
+
+    Returns
+    -------
+    ndarray
+        Frequencies, in the shape of `angles`.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> af.to_frequency([0, 30, 90]).round(12)
+    array([0. , 0.5, 1. ])
+    """
+    visible = as_visible(as_array(angles, "angles"), as_coords(coords), "angles")
+    return 2 * as_number(d, "d", above=0) * to_u(visible, coords)
+
+
+def to_angle(f: ArrayLike, *, d: float = 0.5, coords: str = "broadside") -> Array:
+    """Convert filter frequencies to angles: the inverse of `to_frequency`.
+
+    Parameters
+    ----------
+    f : array_like
+        Frequencies with Nyquist at 1. Those beyond ``2*d`` have no direction and are refused.
+    d : float
+        Element spacing in wavelengths.
+    coords : {"broadside", "axis", "u"}
+        How the angles are measured.
+
+    Returns
+    -------
+    ndarray
+        Angles, in the shape of `f`.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> af.to_angle([0, 0.5, 1], coords="axis").round(9)
+    array([90., 60.,  0.])
+    """
+    frequencies, edge = as_array(f, "f"), 2 * as_number(d, "d", above=0)
+    if (invisible := np.abs(frequencies) > edge * (1 + 1e-12)).any():
+        raise ValueError(
+            f"{first_of(frequencies, invisible, 'f')} is outside visible space; keep |f| within 2*d = {edge:g}"
+        )
+    return np.asarray(from_u(frequencies / edge, as_coords(coords)))[()]

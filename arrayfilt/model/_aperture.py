@@ -1,0 +1,259 @@
+"""Continuous apertures, and an excitation across one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from ..numerics._fourier import BLOCK_TERMS, fourier_sum
+from ..numerics._quadrature import gauss, smooth_breaks
+from ..numerics._types import Array, Function
+from ._checks import as_array, as_count, as_number, first_of
+from ._design import Design, made
+from ._geometry import as_positions, check_aperture
+from ._radiator import Radiator, excitation_table
+from ._windows import taylor_distribution
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class LineSource:
+    """A continuous line aperture, for `phase_only`.
+
+    Parameters
+    ----------
+    length : float
+        In wavelengths.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> af.LineSource(10)
+    LineSource(length=10)
+    """
+
+    length: float
+
+    def __post_init__(self) -> None:
+        check_aperture(as_number(self.length, "length", above=0), "length")
+
+    def taylor(self, sll: float = -30, nbar: int | None = None) -> Function:
+        """Return Taylor's line distribution, as a callable of x that is 1 at the centre.
+
+        Parameters
+        ----------
+        sll : float
+            The level of the inner sidelobes in dB, with either sign.
+        nbar : int, optional
+            One more than their number. Default: the smallest that keeps the outer ones lower.
+
+        Examples
+        --------
+        >>> import arrayfilt as af
+        >>> af.LineSource(10).taylor(-25, 7)([0.0]).round(12)
+        array([1.])
+        """
+        return taylor_distribution(self.length, False, sll, nbar)
+
+
+@dataclass(frozen=True)
+class CircularAperture:
+    """A continuous disc whose excitation depends on the radius alone, for `phase_only`.
+
+    Parameters
+    ----------
+    radius : float
+        In wavelengths.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> af.CircularAperture(5)
+    CircularAperture(radius=5)
+    """
+
+    radius: float
+
+    def __post_init__(self) -> None:
+        check_aperture(2 * as_number(self.radius, "radius", above=0), "radius")
+
+    def taylor(self, sll: float = -30, nbar: int | None = None) -> Function:
+        """Return Taylor's circular distribution, as a callable of the radius that is 1 at the centre.
+
+        Parameters
+        ----------
+        sll : float
+            The level of the inner sidelobes in dB, with either sign.
+        nbar : int, optional
+            One more than their number. Default: the smallest that keeps the outer ones lower.
+
+        Examples
+        --------
+        >>> import arrayfilt as af
+        >>> af.CircularAperture(5).taylor(-25, 4)([0.0]).round(12)
+        array([1.])
+        """
+        return taylor_distribution(2 * self.radius, True, sll, nbar)
+
+
+Aperture = LineSource | CircularAperture
+
+
+def span_of(aperture: Aperture) -> tuple[float, float]:
+    """The range of the coordinate across the aperture: position on a line, radius on a disc."""
+    if isinstance(aperture, LineSource):
+        return -aperture.length / 2, aperture.length / 2
+    return 0.0, aperture.radius
+
+
+def aperture_rule(aperture: Aperture, breaks: Array, rate: float) -> tuple[Array, Array]:
+    """Nodes across the aperture, with weights that take the mean over its length or area."""
+    rules = [gauss(start, stop, rate, 16) for start, stop in pairwise(breaks)]
+    x, weight = (np.concatenate(column) for column in zip(*rules, strict=True))
+    weight = weight if isinstance(aperture, LineSource) else weight * x
+    return x, weight / weight.sum()
+
+
+def ring_waves(radii: Array, u: Array) -> Array:
+    """The pattern of a unit ring at each radius: one row a direction."""
+    return np.asarray(scipy.special.j0(2 * np.pi * np.multiply.outer(u, radii)))
+
+
+class ApertureDesign(Radiator):
+    """The excitation of a continuous aperture, as `phase_only` returns it.
+
+    `freqz`, `pattern`, `metrics`, `lobes`, `check`, `compare` and the plots take it as they take a `Design`.
+    Its pattern is a mean over the aperture, so an even excitation of 1 peaks at 1.
+
+    Attributes
+    ----------
+    aperture : LineSource or CircularAperture
+    coords, method, spec, info
+        As on a `Design`.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> mask = af.Mask([(0.3, 1, -20)], beam=0, coords="u")
+    >>> design = af.phase_only(af.LineSource(4), mask, starts=2)
+    >>> abs(design.excitation([-2, 0, 1.5])).round(12)
+    array([1., 1., 1.])
+    """
+
+    __module__ = "arrayfilt"
+    aperture: Aperture
+    _excite: Function
+
+    def __init__(self) -> None:
+        raise TypeError("an ApertureDesign is a result; make one with phase_only")
+
+    def excitation(self, x: ArrayLike) -> Array:
+        """Return the complex field across the aperture.
+
+        Parameters
+        ----------
+        x : array_like
+            Wavelengths from the centre. On a disc the sign does not matter.
+
+        Examples
+        --------
+        >>> import arrayfilt as af
+        >>> design = af.phase_only(af.LineSource(4), af.Mask([(20, 90, -20)], beam=0), starts=2)
+        >>> design.excitation([0.0, 1.0]).shape
+        (2,)
+        """
+        points, (start, stop) = as_array(x, "x"), span_of(self.aperture)
+        if (outside := np.abs(points) > stop * (1 + 1e-9)).any():
+            raise ValueError(f"{first_of(points, outside, 'x')} is off the aperture; keep |x| within {stop:g}")
+        inside = np.clip(points if start else np.abs(points), start, stop)
+        return self._excite(inside.ravel()).reshape(points.shape)[()]
+
+    def sample(self, n: Any) -> Design:
+        """Return the array that samples the excitation.
+
+        Parameters
+        ----------
+        n : int or array_like
+            A count, or positions: planar ones for a disc. A count fills a line with equal cells, or a disc
+            with a square grid of `n` cells across.
+
+        Examples
+        --------
+        >>> import arrayfilt as af
+        >>> design = af.phase_only(af.LineSource(4), af.Mask([(20, 90, -20)], beam=0), starts=2)
+        >>> design.sample(4).positions
+        array([-1.5, -0.5,  0.5,  1.5])
+        """
+        disc, edge = isinstance(self.aperture, CircularAperture), span_of(self.aperture)[1]
+        if np.ndim(n) == 0:
+            count = as_count(n, "n", most=1500 if disc else 2_000_000)
+            x = as_positions(count, 2 * edge / count, "n")
+            if disc:
+                x = np.stack(np.meshgrid(x, x, indexing="ij"), axis=-1).reshape(-1, 2)
+                x = x[np.hypot(*x.T) <= edge]
+        else:
+            x = as_array(n, "n")
+            if x.shape[1:] != ((2,) if disc else ()):
+                remedy = "planar positions, as from grid_positions" if disc else "positions along the line"
+                raise ValueError(f"n has shape {x.shape}, which does not suit {self.aperture}; pass {remedy}")
+        weights = self.excitation(np.hypot(*x.T) if disc else x)
+        return made(self.method, weights, x, self.coords, beams=() if disc else self._beams, element=self.element)
+
+    def table(self, points: int = 101) -> "pd.DataFrame":
+        """Return the excitation in the columns of `Design.table`.
+
+        Parameters
+        ----------
+        points : int
+            Number of equally spaced rows: along a line, or from the centre of a disc to its rim.
+
+        Examples
+        --------
+        >>> import arrayfilt as af
+        >>> design = af.phase_only(af.LineSource(4), af.Mask([(20, 90, -20)], beam=0), starts=2)
+        >>> design.table(3).position.tolist()
+        [-2.0, 0.0, 2.0]
+        """
+        x = np.linspace(*span_of(self.aperture), as_count(points, "points", least=2))
+        return excitation_table({"position": x}, self._excite(x), "point")
+
+    @cached_property
+    def _breaks(self) -> Array:
+        return smooth_breaks(self._excite, np.linspace(*span_of(self.aperture), 17))
+
+    @cached_property
+    def _nodes(self) -> tuple[Array, Array]:
+        return self._rule(1.0)
+
+    def _rule(self, ratio: float) -> tuple[Array, Array]:
+        """Quadrature nodes, and the share of the pattern that each one radiates."""
+        x, weight = aperture_rule(self.aperture, self._breaks, 2 * np.pi * ratio)
+        return x, weight * self._excite(x)
+
+    def _field(self, u: Array, ratio: float = 1.0) -> Array:
+        x, w = self._nodes if ratio <= 1 else self._rule(ratio)
+        if isinstance(self.aperture, LineSource):
+            field = fourier_sum(x, w, ratio * u)
+        else:
+            blocks = np.array_split(ratio * u, len(u) * len(x) // BLOCK_TERMS + 1)
+            field = np.concatenate([ring_waves(x, block) @ w for block in blocks])
+        return field if self.element is None else field * self.element.at(u)
+
+    def _extent(self) -> float:
+        return 2 * span_of(self.aperture)[1]
+
+    def _heading(self) -> str:
+        return f"ApertureDesign by {self.method}, {self.aperture}, coords={self.coords!r}"
+
+
+def made_aperture(method: str, aperture: Aperture, excite: Function, coords: str, **state: Any) -> ApertureDesign:
+    design = object.__new__(ApertureDesign)
+    fixed = {"aperture": aperture, "_excite": excite, "coords": coords, "method": method}
+    design.__setstate__({"spec": None, "element": None, "_info": {}, "_beams": ()} | fixed | state)
+    return design

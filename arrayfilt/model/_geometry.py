@@ -1,0 +1,186 @@
+"""Element positions, in wavelengths."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..numerics._fourier import extent
+from ..numerics._least_squares import DENSE_LIMIT
+from ..numerics._types import Array
+from ._checks import MAX_APERTURE, MAX_ELEMENTS, as_array, as_choice, as_count, as_number, as_vector, shown
+
+# Positions typed to nine digits still count as equally spaced.
+UNIFORM_TOLERANCE = 1e-9
+# A search of the u-v plane needs (16 * diameter)**2 points.
+MAX_PLANAR_APERTURE = 300
+
+
+def as_positions(array: Any, d: Any, name: str = "array", most: int = MAX_ELEMENTS) -> Array:
+    """Centred positions, of shape ``(N,)`` or ``(N, 2)``, from a count or from positions."""
+    step = as_number(d, "d", above=0)
+    if not hasattr(array, "__len__") or getattr(array, "ndim", 1) == 0 or isinstance(array, str):
+        count = as_count(array, name, most=most)
+        check_aperture((count - 1) * step, f"{name} = {count} at d = {step:g}")
+        return (np.arange(count) - (count - 1) / 2) * step
+    if hasattr(array, "weights"):
+        raise TypeError(f"{name} is a Design; pass its .positions")
+    x = as_array(array, name, most=2 * MAX_ELEMENTS)
+    if x.ndim != 2 or x.shape[1] != 2 or not x.size:
+        x = as_vector(x, name)
+    as_count(len(x), f"the number of positions in {name}", most=most)
+    check_aperture(float(np.ptp(x, axis=0).max()), name)
+    if step != 0.5 and len(x) > 1 and not math.isclose(spacing(x) or 0, step, rel_tol=1e-6):
+        raise ValueError(f"d = {step:g} contradicts the positions in {name}; leave d out, or pass a count")
+    middle = (x.max(axis=0) + x.min(axis=0)) / 2
+    # Positions that are centred to rounding stay bit for bit as they are.
+    while np.abs(middle).max() > 4e-16 * np.abs(x).max():
+        x = x - middle
+        middle = (x.max(axis=0) + x.min(axis=0)) / 2
+    return x
+
+
+def as_line(array: Any, d: Any, call: str, most: int = DENSE_LIMIT) -> Array:
+    """As `as_positions`, for a call that takes only line arrays."""
+    return require_line(as_positions(array, d, most=most), call)
+
+
+def require_line(x: Array, call: str) -> Array:
+    if x.ndim > 1:
+        raise ValueError(
+            f"{call} takes a linear array, and these positions are planar; "
+            "use design.cut(phi) for the linear Design of one cut"
+        )
+    return x
+
+
+def check_aperture(length: float, what: str) -> None:
+    if length > MAX_APERTURE:
+        raise ValueError(
+            f"{what} spans {length:,.0f} wavelengths, past the limit of {MAX_APERTURE:,}; "
+            "lengths are in wavelengths (see wavelengths())"
+        )
+
+
+def searchable_extent(x: Array) -> float:
+    """The aperture of an array whose whole pattern is about to be searched."""
+    length = extent(x)
+    if x.ndim > 1 and length > MAX_PLANAR_APERTURE:
+        raise ValueError(
+            f"the planar array is {length:,.0f} wavelengths across, and a search of its whole pattern is "
+            f"limited to {MAX_PLANAR_APERTURE}; use design.cut(phi) or freqz2"
+        )
+    return length
+
+
+def spacing(x: Array) -> float | None:
+    """The common gap of a line array in any order, or None."""
+    if x.ndim > 1 or len(x) < 2:
+        return None
+    gaps = np.diff(np.sort(x))
+    step = extent(x) / (len(x) - 1)
+    return step if step > 0 and np.abs(gaps - step).max() <= UNIFORM_TOLERANCE * max(step, 1) else None
+
+
+def graded_positions(n: int, d: float = 0.5, delta: float = 0.0) -> Array:
+    """Positions whose gaps grow steadily: ``d + k*delta`` for ``k = 1..n-1``.
+
+    Parameters
+    ----------
+    n : int
+        Number of elements.
+    d, delta : float
+        The base gap and its growth, in wavelengths.
+
+    Returns
+    -------
+    ndarray
+        Ascending positions with their midpoint at 0.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> af.graded_positions(3, 0.5, 0.25)
+    array([-0.875, -0.125,  0.875])
+    """
+    gaps = as_number(d, "d", above=0) + as_number(delta, "delta") * np.arange(1, as_count(n, "n"))
+    if (gaps <= 0).any():
+        raise ValueError(f"delta = {delta:g} closes the last gap; keep d + (n - 1)*delta above 0")
+    return as_positions(np.append(0, np.cumsum(gaps)), 0.5, "the graded array")
+
+
+def grid_positions(
+    nx: int,
+    ny: int,
+    *,
+    dx: float = 0.5,
+    dy: float | None = None,
+    lattice: str = "rectangular",
+    radius: float | None = None,
+) -> Array:
+    """Positions of a planar lattice.
+
+    Parameters
+    ----------
+    nx, ny : int
+        Number of elements along x, and of rows along y.
+    dx : float
+        Spacing along x, in wavelengths.
+    dy : float, optional
+        Spacing of the rows. Default: `dx`, or ``dx*sqrt(3)/2`` for equilateral triangles.
+    lattice : {"rectangular", "triangular"}
+        A triangular lattice shifts every other row by ``dx/2``.
+    radius : float, optional
+        Keep only the elements within this distance of the centre.
+
+    Returns
+    -------
+    ndarray, shape (N, 2)
+        Columns x and y. Uncut, the order is that of ``weights.reshape(nx, ny)``.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> af.grid_positions(8, 8, radius=2).shape
+    (52, 2)
+    """
+    nx, ny, dx = as_count(nx, "nx"), as_count(ny, "ny"), as_number(dx, "dx", above=0)
+    as_count(nx * ny, "nx * ny")
+    triangular = as_choice(lattice, "lattice", ("rectangular", "triangular")) == "triangular"
+    dy = (dx * math.sqrt(0.75) if triangular else dx) if dy is None else as_number(dy, "dy", above=0)
+    column, row = np.divmod(np.arange(nx * ny), ny)
+    points = as_positions(np.column_stack([(column + triangular * (row % 2) / 2) * dx, row * dy]), 0.5, "the grid")
+    if radius is None:
+        return points
+    inside = np.hypot(*points.T) <= as_number(radius, "radius", above=0) * (1 + 1e-12)
+    if not inside.any():
+        raise ValueError(f"radius = {shown(radius)} holds no element; pass a larger radius, in wavelengths")
+    return np.asarray(points[inside])
+
+
+def wavelengths(metres: ArrayLike, frequency: float, *, speed: float = 299_792_458.0) -> Array:
+    """Convert lengths in metres to wavelengths.
+
+    Parameters
+    ----------
+    metres : array_like
+        Lengths or positions.
+    frequency : float
+        In hertz.
+    speed : float
+        Of the wave, in metres a second: light by default, about 343 for sound in air.
+
+    Returns
+    -------
+    ndarray
+        The lengths in wavelengths.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> af.wavelengths([0, 0.05], 3430, speed=343)
+    array([0. , 0.5])
+    """
+    ratio = as_number(frequency, "frequency", above=0) / as_number(speed, "speed", above=0)
+    return as_array(metres, "metres") * ratio

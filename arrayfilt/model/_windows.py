@@ -1,0 +1,62 @@
+"""Classical amplitude distributions: SciPy's windows, checked, and Taylor's for continuous apertures."""
+
+import math
+import warnings
+from functools import partial
+from typing import Any
+
+import numpy as np
+import scipy
+
+from ..numerics._types import Array, Function, from_db
+from ..numerics._zeros import ZeroSeries
+from ._checks import as_count, as_number, as_vector, shown
+
+# The products in SciPy's Taylor window overflow not far beyond this.
+MAX_NBAR = 300
+# Lower sidelobes are lost in the rounding of the weights.
+LOWEST_LEVEL_DB = -250
+
+
+def window_values(window: Any, n: int, name: str = "window") -> Array:
+    try:
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            # SciPy's advice against shallow Chebyshev windows is about spectral analysis.
+            warnings.filterwarnings("ignore", "This window is not suitable")
+            values = scipy.signal.get_window(tuple(window) if isinstance(window, list) else window, n, fftbins=False)
+    except (ValueError, TypeError, IndexError) as error:
+        raise ValueError(f"{name} = {shown(window)} is not a window ({error}); see scipy.signal.get_window") from None
+    if not np.isfinite(values).all() or not values.any():
+        raise ValueError(f"{name} = {shown(window)} has no usable values on {n} elements; check its parameters")
+    return np.asarray(values)
+
+
+def as_levels(sll: Any) -> Array:
+    """Sidelobe levels as negative dB, whichever sign they were given."""
+    levels = -np.abs(as_vector(sll, "sll"))
+    if levels.max() == 0 or levels.min() < LOWEST_LEVEL_DB:
+        raise ValueError(f"sll = {shown(sll)} is out of range; pass levels below 0 and down to {LOWEST_LEVEL_DB} dB")
+    return levels
+
+
+def least_nbar(level_db: float) -> int:
+    """Below ``2*A**2 + 1/2`` the lobes beyond the inner ones rise above the level."""
+    return max(2, math.ceil(2 * _taylor_a(level_db) ** 2 + 0.5))
+
+
+def _taylor_a(level_db: float) -> float:
+    return float(np.arccosh(from_db(-level_db)) / np.pi)
+
+
+def taylor_distribution(width: float, disc: bool, sll: Any, nbar: Any) -> Function:
+    level = float(as_levels(as_number(sll, "sll"))[0])
+    nbar = least_nbar(level) if nbar is None else as_count(nbar, "nbar", most=48)
+    ideal = np.hypot(_taylor_a(level), np.arange(nbar) + 0.5)
+    zeros = (ideal * ZeroSeries(width, nbar, disc).homes[-1] / ideal[-1])[:-1]
+    series = ZeroSeries(width, nbar - 1, disc)
+    terms = series.terms(np.append(-zeros[::-1], zeros))
+    return partial(_series_values, series, terms / (series.waves(np.zeros(1)) @ terms))
+
+
+def _series_values(series: ZeroSeries, terms: Array, x: Any) -> Array:
+    return np.asarray((series.waves(np.asarray(x, float)) @ terms).real)

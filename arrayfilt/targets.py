@@ -1,0 +1,143 @@
+"""Ready-made target patterns, to pass in place of ``bands, desired``.
+
+A target covers all of visible space and knows its break points, so its integrals are exact. Its directions
+are read in the `coords` of the call that takes it, and its widths are always in degrees.
+``target(angles, coords)`` evaluates it.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .model._angles import VISIBLE, as_direction, from_u, to_u
+from .model._bands import Target
+from .model._checks import as_number
+from .numerics._types import Array
+
+__all__ = ["cosecant", "main_lobe", "sector"]
+
+_Layout = tuple[list[float], list[Any]]
+
+
+def sector(start: float, stop: float) -> Target:
+    """A flat beam: 1 from `start` to `stop`, and 0 elsewhere.
+
+    Parameters
+    ----------
+    start, stop : float
+        The edges, ascending.
+
+    Returns
+    -------
+    target
+        Its bands, for `weight`, are: below, the sector, above. One that has no width is left out.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> af.targets.sector(-20, 20)([0, 30])
+    array([1., 0.])
+    """
+    return Target(f"sector({start}, {stop})", partial(_sector, *_as_span(start, stop)))
+
+
+def main_lobe(hpbw: float, fnbw: float) -> Target:
+    """A broadside beam with given widths, as Jervase and Zabalawi define it.
+
+    The top is ``cos(pi/2 * s/hpbw)`` at ``s`` degrees from broadside, and straight skirts join the
+    half-power points to the first nulls.
+
+    Parameters
+    ----------
+    hpbw, fnbw : float
+        Half-power and first-null beamwidths in degrees.
+
+    Returns
+    -------
+    target
+        Its bands, for `weight`, are: zero, skirt, top, skirt, zero.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> af.targets.main_lobe(20, 40)([0, 10, 20]).round(4)
+    array([1.    , 0.7071, 0.    ])
+    """
+    if not as_number(hpbw, "hpbw", above=0) < as_number(fnbw, "fnbw") <= 180:
+        raise ValueError(f"fnbw = {fnbw:g} does not suit hpbw = {hpbw:g}; pass hpbw < fnbw <= 180 degrees")
+    return Target(f"main_lobe({hpbw}, {fnbw})", partial(_main_lobe, hpbw, fnbw))
+
+
+def cosecant(start: float, stop: float, *, hpbw: float | None = None) -> Target:
+    """A cosecant-squared beam: the field falls as ``1/|u|`` from 1 at the edge nearer broadside.
+
+    Parameters
+    ----------
+    start, stop : float
+        The edges, ascending and on one side of broadside.
+    hpbw : float, optional
+        In place of the jump at the peak, fall off as a Gaussian beam with this width in degrees.
+
+    Returns
+    -------
+    target
+        Its bands, for `weight`, are: below, the beam, above. One that has no width is left out.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> af.targets.cosecant(30, 90, hpbw=10)([25, 30, 90]).round(4)
+    array([0.7071, 1.    , 0.5   ])
+    """
+    width = None if hpbw is None else as_number(hpbw, "hpbw", above=0)
+    flank = "" if hpbw is None else f", hpbw={hpbw}"
+    return Target(f"cosecant({start}, {stop}{flank})", partial(_cosecant, *_as_span(start, stop), width))
+
+
+def _as_span(start: float, stop: float) -> tuple[float, float]:
+    if as_number(start, "start") >= as_number(stop, "stop"):
+        raise ValueError(f"start = {start:g} is not below stop = {stop:g}; pass ascending edges")
+    return float(start), float(stop)
+
+
+def _across(inner: list[float], entries: list[Any], coords: str) -> _Layout:
+    """Touching bands over all of visible space, split at the ``inner`` edges."""
+    edges = [VISIBLE[coords][0], *inner, VISIBLE[coords][1]]
+    kept = [i for i in range(len(entries)) if edges[i] < edges[i + 1]]
+    return [edge for i in kept for edge in edges[i : i + 2]], [entries[i] for i in kept]
+
+
+def _sector(start: float, stop: float, coords: str) -> _Layout:
+    as_direction(start, coords, "start")
+    as_direction(stop, coords, "stop")
+    return _across([start, stop], [0, 1, 0], coords)
+
+
+def _main_lobe(hpbw: float, fnbw: float, coords: str) -> _Layout:
+    top = _of_degrees(lambda s: np.cos(np.pi / 2 * s / hpbw), coords)
+    skirt = _of_degrees(lambda s: np.sqrt(2) * (fnbw / 2 - np.abs(s)) / (fnbw - hpbw), coords)
+    degrees = np.array([-fnbw, -hpbw, hpbw, fnbw]) / 2
+    inner = to_u(degrees, "broadside") if coords == "u" else degrees + from_u(0, coords)
+    return _across(inner.tolist(), [0, skirt, top, skirt, 0], coords)
+
+
+def _cosecant(start: float, stop: float, hpbw: float | None, coords: str) -> _Layout:
+    ends = as_direction(start, coords, "start"), as_direction(stop, coords, "stop")
+    if ends[0] * ends[1] <= 0:
+        raise ValueError(
+            f"start = {start:g} and stop = {stop:g} take in broadside, where the cosecant is infinite; "
+            "put both on one side, or check coords"
+        )
+    peak = min(ends, key=abs)
+    entries: list[Any] = [0, lambda angle: peak / to_u(angle, coords), 0]
+    if hpbw is not None:
+        flank = _of_degrees(lambda s: 0.25 ** (((s - from_u(peak, "broadside")) / hpbw) ** 2), coords)
+        entries[0 if peak == ends[0] else 2] = flank
+    return _across([start, stop], entries, coords)
+
+
+def _of_degrees(function: Callable[[Array], Any], coords: str) -> Callable[[Array], Any]:
+    """Restate a function of degrees from broadside in ``coords``."""
+    return lambda angle: function(from_u(to_u(angle, coords), "broadside"))
