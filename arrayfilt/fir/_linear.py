@@ -1,0 +1,129 @@
+"""Least-squares filters and eigenfilters."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model._checks import as_count, as_number, warn
+from ..model._design import tidy
+from ..model._doubts import warn_of_eigenvector, warn_unless
+from ..model._reference import default_reference, gain_at, relative_to
+from ..numerics._eigen import least_error_vector
+from ..numerics._integrand import Samples
+from ..numerics._least_squares import DENSE_LIMIT, least_squares
+from ..numerics._types import Array
+from ._spec import as_filter_bands, forced_zero, review_taps, tap_positions
+
+
+def firls(
+    numtaps: int,
+    bands: ArrayLike,
+    desired: Any,
+    *,
+    weight: Any = None,
+    fs: float | None = None,
+    antisymmetric: bool = False,
+) -> Array:
+    """Design the FIR filter of least weighted squared error, as `scipy.signal.firls` does.
+
+    It also takes even lengths and antisymmetric and complex filters, and stays accurate to rounding when the
+    transitions are wide.
+
+    Parameters
+    ----------
+    numtaps : int
+        Number of taps, odd or even.
+    bands : array_like
+        Ascending edge pairs, in the units of `fs`. Negative edges give complex taps.
+    desired : array_like or list
+        The gain at each edge; or for each band a number, a ``(start, end)`` pair or a callable of frequency.
+        A complex gain sets the phase, measured from the centre tap.
+    weight : array_like or list, optional
+        Multiplies the squared error. One entry a band, in the same forms.
+    fs : float, optional
+        The sampling rate. Default 2.
+    antisymmetric : bool
+        Design type III or IV, whose response is ``+1j * desired`` times the delay, as in SciPy's `remez`.
+
+    Returns
+    -------
+    ndarray
+        The taps.
+
+    Examples
+    --------
+    >>> from arrayfilt import fir
+    >>> fir.firls(8, [0, 0.1, 0.2, 1], [1, 1, 0, 0]).round(4)
+    array([0.0804, 0.1147, 0.1422, 0.1574, 0.1574, 0.1422, 0.1147, 0.0804])
+    """
+    fs = 2.0 if fs is None else fs
+    numtaps = as_count(numtaps, "numtaps", least=2 if antisymmetric else 1)
+    spec = as_filter_bands(bands, desired, weight, fs, antisymmetric)
+    x, error = tap_positions(numtaps), spec.integrand((numtaps - 1) / 2)
+    weights: Array
+    if isinstance(error, Samples) and spec.parity and np.iscomplexobj(error.desired):
+        # Real taps have an even real part and an odd imaginary part in their response.
+        real = least_squares(x, replace(error, desired=error.desired.real))
+        imag = least_squares(x, replace(error, desired=error.desired.imag, parity=-spec.parity))
+        weights, converged = real.weights + 1j * imag.weights, real.converged and imag.converged
+    else:
+        weights, converged = least_squares(x, error)
+        if fault := forced_zero(numtaps, spec):
+            warn(fault)
+    if spec.parity:
+        weights = -weights.imag if antisymmetric else weights.real
+    taps = weights[::-1].copy()
+    warn_unless(converged)
+    review_taps(taps, spec, fs)
+    return taps
+
+
+def eigenfilter(
+    numtaps: int,
+    bands: ArrayLike,
+    desired: Any,
+    *,
+    weight: Any = None,
+    fs: float | None = None,
+    reference: float | None = None,
+) -> Array:
+    """Design an FIR eigenfilter, after Vaidyanathan and Nguyen.
+
+    Parameters
+    ----------
+    numtaps, bands, desired, weight, fs
+        As in `firls`.
+    reference : float, optional
+        The frequency at which the gain is exact. Default: 0 or else Nyquist, if it lies in a passband, and
+        otherwise the middle of the highest one.
+
+    Returns
+    -------
+    ndarray
+        The taps.
+
+    Examples
+    --------
+    >>> from arrayfilt import fir
+    >>> round(float(fir.eigenfilter(21, [0, 0.2, 0.4, 1], [1, 1, 0, 0]).sum()), 12)
+    1.0
+    """
+    fs = 2.0 if fs is None else fs
+    numtaps = as_count(numtaps, "numtaps", most=DENSE_LIMIT)
+    spec = as_filter_bands(bands, desired, weight, fs)
+    if reference is None:
+        u = default_reference(spec, (0.0, 1.0) if numtaps % 2 else (0.0,))
+    else:
+        u = 2 * as_number(reference, "reference") / fs
+    gain = gain_at(spec, u, reference)
+    error = relative_to(spec.integrand((numtaps - 1) / 2).samples, gain)
+    found = least_error_vector(tap_positions(numtaps), error, u)
+    taps = tidy(gain * found.weights[::-1])
+    if found.replaced:
+        warn_of_eigenvector()
+    if fault := forced_zero(numtaps, spec):
+        warn(fault)
+    review_taps(taps, spec, fs)
+    return taps
