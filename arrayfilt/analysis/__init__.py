@@ -1,0 +1,1 @@
+"""Private: responses, metrics, tables and sweeps."""

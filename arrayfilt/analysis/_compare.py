@@ -1,0 +1,93 @@
+"""Several designs side by side."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..model._curve import is_table
+from ..model._design import as_radiator, from_taps
+from ..model._mask import Mask, as_mask
+from ..model._radiator import Radiator
+from ._check import judge
+from ._metrics import metrics
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def as_named(designs: Any, d: Any, coords: Any, element: Any) -> dict[Any, Any]:
+    """Results and pattern tables by name, from a mapping, a list or one of them. Bare arrays are FIR taps."""
+    if not isinstance(designs, Mapping):
+        several = isinstance(designs, list | tuple) and not (designs and np.isscalar(designs[0]))
+        listed = list(designs) if several else [designs]
+        names = [getattr(item, "method", None) if isinstance(item, Radiator) else None for item in listed]
+        labels = [name or ("table" if is_table(item) else "taps") for name, item in zip(names, listed, strict=True)]
+        designs = {
+            label if labels.count(label) == 1 else f"{label} {index}": item
+            for index, (label, item) in enumerate(zip(labels, listed, strict=True))
+        }
+    if not designs:
+        raise ValueError("designs is empty; pass at least one design")
+    named = {}
+    for name, item in designs.items():
+        try:
+            if isinstance(item, Radiator):
+                item = as_radiator(item, coords=coords, element=element)
+            elif not is_table(item):
+                item = from_taps(
+                    _numerator(item), d=d, coords="broadside" if coords is None else coords, element=element
+                )
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"designs[{name!r}]: {error}") from None
+        named[name] = item
+    return named
+
+
+def _numerator(taps: Any) -> Any:
+    """The taps of a filter that may be given as SciPy's ``(b, a)``."""
+    if not (isinstance(taps, tuple) and len(taps) == 2 and np.ndim(taps[0]) == 1):
+        return taps
+    a = np.trim_zeros(np.atleast_1d(taps[1]), "b")
+    if len(a) != 1:
+        raise ValueError("this (b, a) is a recursive filter, which no array can be; pass FIR taps")
+    return np.asarray(taps[0]) / a[0]
+
+
+def compare(
+    designs: Any, *, mask: Mask | None = None, d: float = 0.5, coords: str | None = None, element: Any = None
+) -> "pd.DataFrame":
+    """Tabulate the `metrics` of several designs.
+
+    Parameters
+    ----------
+    designs : dict or list
+        Designs, pattern tables, or FIR taps from `scipy.signal` or elsewhere. A list is named by method.
+    mask : Mask, optional
+        Adds the column ``margin_db``.
+    d : float
+        The spacing given to bare taps.
+    coords, element
+        As in `freqz`, for every design.
+
+    Returns
+    -------
+    DataFrame
+        One row a name.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> from scipy.signal import windows
+    >>> af.compare({"uniform": [1] * 16, "hamming": windows.hamming(16)})[["hpbw_deg", "sll_db"]].round(1)
+             hpbw_deg  sll_db
+    uniform       6.4   -13.1
+    hamming       9.7   -39.4
+    """
+    import pandas as pd
+
+    named = as_named(designs, d, coords, element)
+    table = pd.DataFrame([metrics(item, coords=coords) for item in named.values()], index=list(named))
+    if mask is not None:
+        table["margin_db"] = [np.nan if is_table(it) else judge(it, as_mask(mask)).margin_db for it in named.values()]
+    return table.astype({name: int for name in ("elements", "grating_lobes") if table[name].notna().all()})

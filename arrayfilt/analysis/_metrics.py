@@ -1,0 +1,170 @@
+"""Figures of merit of a pattern, and its lobes."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model._angles import as_coords, as_visible, to_u
+from ..model._aperture import ApertureDesign
+from ..model._checks import as_array, shown
+from ..model._curve import is_table
+from ..model._design import Design, as_radiator, is_planar
+from ..model._radiator import Radiator
+from ..numerics._fourier import fourier_sum
+from ..numerics._types import Array, to_db
+from ._beam import beam_figures, find_beam, has_twin
+from ._planar import planar_figures
+from ._power import mean_power
+from ._profile import Profile, profile_of, profile_of_table
+from ._response import as_linear
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FIELDS = (
+    "elements peak_deg hpbw_deg fnbw_deg sll_db sll_left_db sll_right_db directivity_dbi efficiency "
+    "dynamic_range_db grating_lobes"
+)
+
+
+def metrics(
+    design: Any,
+    *,
+    mainlobe: Any = None,
+    coords: str | None = None,
+    d: float | None = None,
+    positions: ArrayLike | None = None,
+    element: Any = None,
+) -> "pd.Series":
+    """Measure a pattern. Peaks and crossings are refined, so no figure depends on a grid.
+
+    Parameters
+    ----------
+    design : Design, ApertureDesign, array_like or DataFrame
+        A result, bare weights, or a pattern table as from `read_pattern`.
+    mainlobe : (float, float), optional
+        Fixed edges of the main lobe: all outside them is sidelobe. For a planar array, one radius in u.
+    coords, d, positions, element
+        As in `freqz`.
+
+    Returns
+    -------
+    Series
+        ``elements, peak_deg, hpbw_deg, fnbw_deg, sll_db, sll_left_db, sll_right_db, directivity_dbi,
+        efficiency, dynamic_range_db, grating_lobes``. A figure that does not exist is NaN. A planar design
+        adds ``peak_phi_deg, peak_u, peak_v, hpbw_x_deg, hpbw_y_deg``.
+
+    Notes
+    -----
+    Directivity takes the pattern, with any element pattern, to be the same all round the array's axis.
+    `efficiency` is ``|F|**2 / (N * sum(|w|**2))`` at the peak, without the element. `grating_lobes` counts
+    the sidelobes that reach half power.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> af.metrics([1] * 8)[["hpbw_deg", "sll_db", "directivity_dbi"]].round(2)
+    hpbw_deg           12.80
+    sll_db            -12.80
+    directivity_dbi     9.03
+    dtype: float64
+    """
+    import pandas as pd
+
+    figures = dict.fromkeys(FIELDS.split(), np.nan)
+    if is_table(design):
+        profile, coords = _table_profile(design, coords, d, positions, element)
+        edges = None if mainlobe is None else _as_edges(mainlobe)
+        aim = 90.0 if coords == "axis" else 0.0
+        return pd.Series(figures | beam_figures(find_beam(profile, ((aim, aim),), edges), coords), dtype=float)
+    source = as_radiator(design, d, positions, coords, element)
+    if isinstance(source, Design) and is_planar(source):
+        shape, peak = planar_figures(source, mainlobe)
+    else:
+        edges = None
+        if mainlobe is not None:
+            edges = np.sort(to_u(as_visible(_as_edges(mainlobe), source.coords, "mainlobe"), source.coords))
+        profile = profile_of(source)
+        beam = find_beam(profile, source._beams, edges, has_twin(source))
+        shape, peak = beam_figures(beam, source.coords), np.array([0.0 if beam is None else beam.peak])
+    shape["directivity_dbi"] = float(to_db(source._field(peak)[0]) - 10 * np.log10(mean_power(source)))
+    return pd.Series(figures | shape | _excitation_figures(source, peak), dtype=float)
+
+
+def lobes(
+    design: Any,
+    *,
+    coords: str | None = None,
+    d: float | None = None,
+    positions: ArrayLike | None = None,
+    element: Any = None,
+) -> "pd.DataFrame":
+    """List every peak and null of a pattern, those at endfire included.
+
+    Parameters
+    ----------
+    design, coords, d, positions, element
+        As in `metrics`.
+
+    Returns
+    -------
+    DataFrame
+        Columns ``angle`` (degrees, ascending), ``level_db`` (from the highest peak) and ``kind``: "peak",
+        or "null" for any local minimum.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> af.lobes([1] * 4).query("kind == 'peak'").round(2)
+       angle  level_db  kind
+    1 -47.08     -11.3  peak
+    3   0.00       0.0  peak
+    5  47.08     -11.3  peak
+    """
+    import pandas as pd
+
+    if is_table(design):
+        profile, coords = _table_profile(design, coords, d, positions, element)
+    else:
+        source = as_linear("lobes", design, d, positions, coords, element)
+        profile, coords = profile_of(source), source.coords
+    is_peak = profile.turns[1]
+    places, levels = np.zeros((2, len(is_peak)))
+    for peaks in (True, False):
+        which = np.flatnonzero(is_peak == peaks)
+        places[which], levels[which] = profile.refined(which, peaks)
+    columns = {
+        "angle": np.round(profile.degrees(places, coords), 9) + 0.0,
+        "level_db": to_db(levels / levels.max(initial=0)),
+        "kind": np.where(is_peak, "peak", "null"),
+    }
+    return pd.DataFrame(columns).sort_values("angle", ignore_index=True)
+
+
+def _table_profile(table: Any, coords: Any, *geometry: Any) -> tuple[Profile, str]:
+    if any(value is not None for value in geometry):
+        raise ValueError("d, positions and element describe weights, and design is a table; leave them out")
+    return profile_of_table(table, "broadside" if coords is None else as_coords(coords))
+
+
+def _as_edges(mainlobe: Any) -> Array:
+    edges = as_array(mainlobe, "mainlobe")
+    if edges.shape != (2,) or edges[0] >= edges[1]:
+        raise ValueError(f"mainlobe = {shown(mainlobe)} is not a span; pass (start, stop), ascending")
+    return edges
+
+
+def _excitation_figures(source: Radiator, peak: Array) -> dict[str, float]:
+    if isinstance(source, Design):
+        size, count = np.abs(source.weights), float(len(source))
+        field = fourier_sum(source.positions, source.weights, peak)[0]
+        power = count * float(np.sum(size**2))
+    else:
+        assert isinstance(source, ApertureDesign)
+        x, shares = source._nodes
+        size, count = source.table(1001).amplitude.to_numpy(), np.nan
+        field = source._with(element=None)._field(peak)[0]
+        power = float(np.sum(np.abs(shares * source._excite(x))))
+    dynamic_range = float(to_db(size.max()) - to_db(size.min()))
+    return {"elements": count, "efficiency": abs(field) ** 2 / power, "dynamic_range_db": dynamic_range}

@@ -1,0 +1,132 @@
+"""The peaks and dips of one cut through a pattern, computed or measured."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..model._angles import from_u
+from ..model._bands import Spans
+from ..model._curve import table_field
+from ..model._design import Design
+from ..model._radiator import Radiator
+from ..numerics._regions import Interval, near_top, search_step
+from ..numerics._types import Array, Function, from_db, to_db
+
+HALF_POWER = 0.5**0.5
+# Peaks that agree to this share are equal, and the intended beam decides among them.
+EQUAL_PEAKS = 1e-7
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The magnitude of a pattern along ``grid``: u for a design, or the angle of a measured table."""
+
+    grid: Array
+    magnitude: Function
+    noise: float
+    measured: bool = False
+    periodic: bool = False
+
+    @cached_property
+    def values(self) -> Array:
+        return self.magnitude(self.grid)
+
+    @cached_property
+    def turns(self) -> tuple[Array, Array, Array]:
+        """Grid indices of the peaks and dips, which alternate; which are peaks; which are sharp, not plateaus."""
+        values, last = self.values, len(self.grid) - 1
+        slope = np.sign(np.diff(values))
+        index = np.concatenate([[0], np.flatnonzero(slope[1:] != slope[:-1]) + 1, [last]])
+        # Turns that differ by rounding alone form one plateau: the top of a flat beam, or a floor of noise.
+        opens = np.flatnonzero(np.append(True, np.abs(np.diff(values[index])) > self.noise))
+        first, final = index[opens], index[np.append(opens[1:] - 1, -1)]
+        rises = np.diff(values[first]) > 0
+        if not len(rises):
+            return index[:0], rises, rises
+        is_peak = np.append(~rises[0], rises)
+        turning = np.concatenate([[True], rises[1:] != rises[:-1], [True]])
+        place = np.where(first == 0, 0, np.where(final == last, last, (first + final) // 2))
+        return place[turning], is_peak[turning], (final - first <= 1)[turning]
+
+    def refined(self, which: Array, peaks: bool) -> tuple[Array, Array]:
+        """Exact places and magnitudes of the turns numbered ``which``."""
+        index, _, sharp = self.turns
+        places, levels = self.grid[index[which]], self.values[index[which]]
+        if not self.measured:
+            sign, chosen = 1 if peaks else -1, sharp[which]
+            step = self.grid[1] - self.grid[0]
+            places[chosen], power = Interval(-1, 1).refine(
+                lambda u: sign * self.magnitude(u) ** 2, places[chosen], step
+            )
+            levels[chosen] = np.sqrt(sign * power)
+        return places, levels
+
+    def highest(self, which: Array) -> tuple[Array, Array, Array]:
+        """Of the peaks numbered ``which``, those that may be highest, with their exact places and magnitudes."""
+        which = which[near_top(self.values[self.turns[0][which]])]
+        return which, *self.refined(which, peaks=True)
+
+    def main_peak(self, beams: Spans, allowed: Array) -> tuple[int, float, float]:
+        """The highest of the ``allowed`` peaks; of equal ones, the nearest to a beam or else to broadside."""
+        which, places, levels = self.highest(allowed)
+        aims = np.array([(start + stop) / 2 for start, stop in beams or [(0, 0)]])
+        distance = np.abs(places[:, None] - aims).min(axis=1) - 1e-6 * np.sign(places)
+        best = int(np.where(levels >= levels.max() * (1 - EQUAL_PEAKS), distance, np.inf).argmin())
+        return int(which[best]), float(places[best]), float(levels[best])
+
+    def crossing(self, start: int, direction: int, level: float) -> float | None:
+        """Where the pattern first falls to ``level``, going from a grid index in ``direction``."""
+        ahead = self.values[start::direction]
+        below = ahead <= level * (1 + 1e-12)
+        if not below.any():
+            return None
+        end = start + direction * max(1, int(below.argmax()))
+        inner, outer = self.grid[end - direction], self.grid[end]
+        for _ in range(3):
+            points = np.linspace(inner, outer, 65)
+            excess = to_db(self.magnitude(points) / level)
+            last = max(1, int((excess <= 0).argmax()) if (excess <= 0).any() else 64)
+            inner, outer = points[last - 1], points[last]
+        drop = excess[last - 1] - excess[last]
+        return float(inner + (outer - inner) * np.clip(excess[last - 1] / drop if drop > 0 else 1, 0, 1))
+
+    def degrees(self, places: Any, coords: str) -> Array:
+        if not self.measured:
+            return from_u(places, "axis" if coords == "axis" else "broadside")
+        if not self.periodic:
+            return np.asarray(places)
+        lowest = 0 if coords == "axis" else -180
+        return np.asarray((np.asarray(places) - lowest) % 360 + lowest)
+
+
+def profile_of(source: Radiator) -> Profile:
+    length = source._extent()
+    grid = np.linspace(-1, 1, 2 * int(np.ceil(1 / search_step(length))) + 1)
+    if isinstance(source, Design):
+        size = float(np.abs(source.weights).sum())
+        size *= 1 if source.element is None else float(np.abs(source.element.at(grid[::16])).max())
+    else:
+        size = float(np.abs(source._field(grid[::16])).max())
+    # The rounding of a Fourier sum grows with the aperture.
+    return Profile(grid, lambda u: np.abs(source._field(u)), size * (3e-14 + 1e-16 * length))
+
+
+def profile_of_table(table: Any, coords: str) -> tuple[Profile, str]:
+    """A table's samples, joined by straight lines in dB. A full circle is cut open opposite its peak."""
+    angles, field, coords = table_field(table, "design", coords)
+    if not field.any():
+        raise ValueError("design is a table of zeros, so there is no pattern; pass one with a beam")
+    if coords == "u":
+        angles, coords = from_u(angles, "broadside"), "broadside"
+    level = np.maximum(to_db(field), to_db(np.abs(field).max()) - 400)
+    periodic = bool(np.ptp(angles) + np.diff(angles).max() >= 360 - 1e-6 and np.ptp(angles) > 270)
+    if periodic:
+        turn = angles < angles[0] + 360 - 1e-9
+        angles, level = angles[turn], level[turn]
+        centre = (angles[level.argmax()] + 180) % 360 - 180
+        angles = (angles - centre + 180) % 360 + centre - 180
+        order = np.argsort(angles)
+        angles, level = angles[order], level[order]
+    return Profile(angles, lambda t: from_db(np.interp(t, angles, level)), 0.0, True, periodic), coords

@@ -1,0 +1,173 @@
+"""The complex pattern, as arrays and as a table."""
+
+import numbers
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model._angles import VISIBLE, as_visible, to_u
+from ..model._checks import MAX_ANGLES, as_array, as_count, as_number
+from ..model._design import Design, as_radiator, is_planar
+from ..model._geometry import check_aperture, require_line, spacing
+from ..model._radiator import Radiator
+from ..numerics._types import Array, to_db
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def as_linear(call: str, design: Any, d: Any, positions: Any, coords: Any, element: Any) -> Radiator:
+    """As `as_radiator`, for a call that looks at one plane."""
+    source = as_radiator(design, d, positions, coords, element)
+    if isinstance(source, Design):
+        require_line(source.positions, call)
+    return source
+
+
+def as_ratio(freq_ratio: Any, source: Radiator) -> float:
+    ratio = as_number(freq_ratio, "freq_ratio", above=0)
+    if ratio > 1 and not is_planar(source):
+        check_aperture(ratio * source._extent(), f"at freq_ratio = {ratio:g}, the array")
+    return ratio
+
+
+def freqz(
+    design: Any,
+    angles: int | ArrayLike = 1801,
+    *,
+    coords: str | None = None,
+    freq_ratio: float = 1.0,
+    d: float | None = None,
+    positions: ArrayLike | None = None,
+    element: Any = None,
+) -> tuple[Array, Array]:
+    """Compute the complex pattern, ``F(u) = sum(w * exp(2j*pi*x*u))``.
+
+    Parameters
+    ----------
+    design : Design, ApertureDesign or array_like
+        A result, or bare weights.
+    angles : int or array_like
+        The directions, or a count of them that spans visible space evenly.
+    coords : {"broadside", "axis", "u"}, optional
+        How the angles are measured. Default: as the design does.
+    freq_ratio : float
+        Frequency over the design frequency. The weights stay as they are.
+    d, positions : optional
+        The spacing (default 0.5) or the positions of bare weights, in wavelengths.
+    element : callable or DataFrame, optional
+        An element's field pattern. Default: the design's own.
+
+    Returns
+    -------
+    angles, response : ndarray
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> angles, response = af.freqz([1, 1, 1, 1], [0, 30])
+    >>> abs(response).round(12)
+    array([4., 0.])
+    """
+    source = as_linear("freqz", design, d, positions, coords, element)
+    if isinstance(angles, numbers.Integral):
+        points = np.linspace(*VISIBLE[source.coords], as_count(angles, "angles", most=MAX_ANGLES))
+    else:
+        points = as_visible(np.atleast_1d(as_array(angles, "angles")), source.coords, "angles")
+    response = source._field(to_u(points.ravel(), source.coords), as_ratio(freq_ratio, source))
+    return points, response.reshape(points.shape)
+
+
+def pattern(
+    design: Any,
+    angles: int | ArrayLike = 1801,
+    *,
+    coords: str | None = None,
+    freq_ratio: float = 1.0,
+    d: float | None = None,
+    positions: ArrayLike | None = None,
+    element: Any = None,
+) -> "pd.DataFrame":
+    """Tabulate the pattern.
+
+    Parameters
+    ----------
+    design, angles, coords, freq_ratio, d, positions, element
+        As in `freqz`.
+
+    Returns
+    -------
+    DataFrame
+        Columns ``angle, u, frequency, response, magnitude, db, phase_deg``. `db` is ``20*log10(magnitude)``,
+        not normalised. `frequency` is the filter's, and NaN unless the spacing is equal.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> af.pattern([5, 5], [0, 30])[["angle", "frequency", "db"]].round(2)
+       angle  frequency     db
+    0    0.0        0.0  20.00
+    1   30.0        0.5  16.99
+    """
+    import pandas as pd
+
+    source = as_linear("pattern", design, d, positions, coords, element)
+    points, response = (values.ravel() for values in freqz(source, angles, freq_ratio=freq_ratio))
+    step = spacing(source.positions) if isinstance(source, Design) else None
+    u = to_u(points, source.coords)
+    columns = {
+        "angle": points,
+        "u": u,
+        "frequency": 2 * (step or np.nan) * freq_ratio * u,
+        "response": response,
+        "magnitude": np.abs(response),
+        "db": to_db(response),
+        "phase_deg": np.angle(response, deg=True),
+    }
+    table = pd.DataFrame(columns)
+    table.attrs["coords"] = source.coords
+    return table
+
+
+def freqz2(
+    design: Any, u: ArrayLike, v: ArrayLike, *, freq_ratio: float = 1.0, positions: ArrayLike | None = None
+) -> Array:
+    """Compute the complex pattern of a planar array, ``sum(w * exp(2j*pi*(x*u + y*v)))``.
+
+    Parameters
+    ----------
+    design : Design or array_like
+        A planar design, or bare weights with `positions`.
+    u, v : array_like
+        Direction cosines along x and y. They are broadcast together, and may lie outside the visible disc.
+    freq_ratio : float
+        Frequency over the design frequency.
+    positions : array_like, shape (N, 2), optional
+        The positions of bare weights, in wavelengths.
+
+    Returns
+    -------
+    ndarray
+        The response, in the broadcast shape.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> square = af.Design([1] * 16, af.grid_positions(4, 4))
+    >>> abs(af.freqz2(square, [0, 0.5], 0)).round(12)
+    array([16.,  0.])
+    """
+    source = as_radiator(design, None, positions)
+    if not is_planar(source):
+        raise ValueError("freqz2 takes a planar design, with positions of shape (N, 2); for this one use freqz")
+    pair = as_array(u, "u"), as_array(v, "v")
+    try:
+        shape = np.broadcast_shapes(pair[0].shape, pair[1].shape)
+    except ValueError:
+        raise ValueError(
+            f"u and v have the shapes {pair[0].shape} and {pair[1].shape}; for a grid pass u[:, None] and v"
+        ) from None
+    as_count(int(np.prod(shape)), "the number of points in u and v", least=0, most=MAX_ANGLES)
+    points = np.stack(np.broadcast_arrays(*pair), axis=-1).reshape(-1, 2)
+    return source._field(points, as_ratio(freq_ratio, source)).reshape(shape)

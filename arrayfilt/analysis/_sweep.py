@@ -1,0 +1,93 @@
+"""One function over a grid of arguments."""
+
+import itertools
+import math
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..model._checks import as_count, as_workers, shown, warn
+from ..model._curve import is_table
+from ..model._radiator import Radiator
+from ..numerics._search import run_all
+from ._metrics import metrics
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_POINTS = 1_000_000
+
+
+def sweep(
+    function: Callable[..., Any], grid: Mapping[str, Any], *, workers: Any = 1, progress: bool | None = None
+) -> "pd.DataFrame":
+    """Call a function for each combination of keyword values, and tabulate the results.
+
+    Parameters
+    ----------
+    function : callable
+        Takes the keys of `grid` as keywords. A design that it returns becomes its `metrics` and the numbers
+        in its `info`; a dict or Series becomes columns; anything else becomes the column ``result``.
+    grid : dict
+        The values to try for each keyword. A lone number or string is held fixed.
+    workers : int, callable or Dask client
+        A number of processes (-1: one a core), a map-like callable, or an object with a ``map`` method.
+    progress : bool, optional
+        Show a bar. Default: on a terminal or in a notebook, after 2 s.
+
+    Returns
+    -------
+    DataFrame
+        One row a combination. ``error`` holds the exception of a point that failed, and ``warning`` what a
+        point warned of; both are otherwise missing values.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> af.sweep(af.chebyshev, {"n": [8, 16], "sll": -30})[["n", "hpbw_deg"]].round(1)
+        n  hpbw_deg
+    0   8      16.4
+    1  16       8.0
+    """
+    import pandas as pd
+
+    if not callable(function):
+        raise TypeError(f"function = {shown(function)} is not callable; pass a function of the keys of grid")
+    if not isinstance(grid, Mapping) or not all(isinstance(key, str) for key in grid):
+        raise TypeError(f"grid = {shown(grid)} is not a dict of keywords; pass {{'name': [values]}}")
+    axes = {key: list(v) if isinstance(v, Iterable) and not isinstance(v, str) else [v] for key, v in grid.items()}
+    if not axes or not all(axes.values()):
+        raise ValueError(f"grid = {shown(grid)} has nothing to try; give each keyword at least one value")
+    as_count(math.prod(map(len, axes.values())), "the number of points in grid", most=MAX_POINTS)
+    points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    results = run_all(partial(_evaluate, function), points, as_workers(workers), progress, "sweep")
+    rows = [
+        point | {f"{key}_result" if key in point else key: value for key, value in result.items()}
+        for point, result in zip(points, results, strict=True)
+    ]
+    table = pd.DataFrame(rows)
+    notes = [name for name in ("warning", "error") if name not in axes]
+    if all(result["error"] for result in results):
+        warn(f"every point of the sweep failed; check function and grid. The first gave {results[0]['error']}")
+    return table[[*table.columns.drop(notes), *notes]]
+
+
+def _evaluate(function: Callable[..., Any], point: dict[str, Any]) -> dict[str, Any]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            row = {"error": None} | _as_columns(function(**point))
+        except Exception as error:
+            row = {"error": f"{type(error).__name__}: {error}"}
+    return {"warning": "; ".join(dict.fromkeys(str(item.message) for item in caught)) or None} | row
+
+
+def _as_columns(result: Any) -> dict[str, Any]:
+    if isinstance(result, Radiator):
+        return dict(metrics(result)) | {key: value for key, value in result.info.items() if np.isscalar(value)}
+    if hasattr(result, "keys") and not is_table(result):
+        return dict(result)
+    return {"result": result}
