@@ -1,0 +1,1 @@
+"""Private: the angle-domain design methods."""

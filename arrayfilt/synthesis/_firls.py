@@ -1,0 +1,96 @@
+"""Least squares over bands."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model._bands import as_bands, seen_through
+from ..model._checks import MAX_ELEMENTS, as_count, as_number
+from ..model._curve import as_element
+from ..model._design import Design, made
+from ..model._doubts import warn_unless
+from ..model._geometry import as_line
+from ..numerics._fourier import extent, uniform_step
+from ..numerics._integrand import Ramps, Samples
+from ..numerics._least_squares import DENSE_LIMIT, least_squares
+from ..numerics._types import Array
+from ._review import as_nulls, review, squared_errors
+
+
+def firls(
+    array: int | ArrayLike,
+    bands: Any,
+    desired: Any = None,
+    *,
+    weight: Any = None,
+    measure: str = "u",
+    symmetry: str | None = None,
+    nulls: ArrayLike | None = None,
+    regularization: float = 0,
+    element: Any = None,
+    d: float = 0.5,
+    coords: str = "broadside",
+) -> Design:
+    """Design the array of least weighted squared error over bands of angles.
+
+    Parameters
+    ----------
+    array : int or array_like
+        A number of elements, or their positions in wavelengths.
+    bands : array_like or target
+        Ascending edge pairs; the gaps between them are free. Or one of `arrayfilt.targets`.
+    desired : array_like or list
+        The field at each edge; or for each band a number, a ``(start, end)`` pair or a callable of the angle.
+    weight : array_like or list, optional
+        Multiplies the squared error. One entry a band, in the same forms.
+    measure : {"u", "theta"}
+        The variable of the integral, in which slopes are straight.
+    symmetry : {"even", "odd", "none"}, optional
+        Mirror the bands and nulls about broadside, for a sum or a difference pattern. Default: even if all
+        bands lie on one side, and otherwise none.
+    nulls : array_like, optional
+        Directions where the response is exactly zero.
+    regularization : float
+        Adds this times ``sum(|w|**2)`` to the integral, which tames large weights. Try 1e-6 to 1e-2.
+    element : callable or DataFrame, optional
+        An element's field pattern. The target is then that of the total pattern.
+    d : float
+        Spacing in wavelengths, when `array` is a count.
+    coords : {"broadside", "axis", "u"}
+        How angles are measured.
+
+    Returns
+    -------
+    Design
+        ``info`` has ``mse``, the weighted mean of ``|F - desired|**2``, and ``normalized_error``.
+
+    References
+    ----------
+    Y. Wang and J. Dong, "A New Method for Linear Antenna Array Design", 2022.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> design = af.firls(8, [0, 0.1, 0.2, 1], [1, 1, 0, 0], coords="u")
+    >>> design.weights.round(4)
+    array([0.0804, 0.1147, 0.1422, 0.1574, 0.1574, 0.1422, 0.1147, 0.0804])
+    """
+    x = as_line(array, d, "firls", MAX_ELEMENTS)
+    if len(x) > DENSE_LIMIT and not uniform_step(np.sort(x), 1e-14):
+        as_count(len(x), "the number of unequally spaced elements in array", most=DENSE_LIMIT)
+    spec = as_bands(bands, desired, weight, coords, symmetry, measure)
+    gain = as_element(element, coords, x)
+    error = spec.integrand(extent(x), gain)
+    weights = fitted(x, *seen_through(error, gain, as_nulls(nulls, coords, len(x))), regularization)
+    design = made("firls", weights, x, coords, spec=spec, beams=spec.beams(), element=gain)
+    review(design, spec.largest(), spec.gaps(), "pass regularization=1e-4 or more", spec)
+    return design._with(_info=squared_errors(design, error.samples))
+
+
+def fitted(x: Array, error: Samples | Ramps, nulls: Array | None, regularization: Any = 0) -> Array:
+    """The least-squares weights, real where the problem says that they are."""
+    weights, converged = least_squares(x, error, nulls, as_number(regularization, "regularization", least=0))
+    warn_unless(converged)
+    mirrored_nulls = nulls is None or np.allclose(np.sort(nulls), np.sort(-nulls), rtol=0, atol=1e-14)
+    return weights.real if not error.parity and mirrored_nulls and error.samples.is_hermitian() else weights

@@ -1,0 +1,139 @@
+"""Synthesis from uniform beams: by projection (orthosynthesis), or by sampling (Woodward and Lawson)."""
+
+from typing import Any
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from ..model._angles import as_coords
+from ..model._checks import as_count, as_number, as_vector
+from ..model._design import Design, made
+from ..model._geometry import as_positions
+from ..numerics._fourier import extent, fourier_sum, steering
+from ..numerics._integrand import Samples
+from ..numerics._least_squares import DENSE_LIMIT, fit_columns
+from ..numerics._threads import one_thread
+from ..numerics._types import Array
+from ._firls import fitted
+from ._review import review, squared_errors
+from ._target import WholeTarget, as_target
+
+# Combinations of beams that cancel to below this share are rounding, and span nothing.
+BEAM_RANK = 1e-12
+
+
+def orthosynthesis(
+    n: int,
+    desired: Any,
+    *,
+    beams: int | None = None,
+    scale: float = 1.0,
+    phases: ArrayLike | None = None,
+    d: float = 0.5,
+    coords: str = "broadside",
+) -> Design:
+    """Project a target onto the span of uniform, progressively phased beams.
+
+    Parameters
+    ----------
+    n : int
+        Number of elements.
+    desired : callable, target, Design or DataFrame
+        The field over all of visible space. A callable of the angle may jump.
+    beams : int, optional
+        Number of beams, M. Default `n`; it may be more.
+    scale : float
+        Spreads the beams: beam ``m = 1..M`` has the progressive phase ``scale * (M - 2*m + 1) * 180/n`` degrees.
+    phases : array_like, optional
+        The progressive phases in degrees, in place of `beams` and `scale`. A beam points at
+        ``u = -phase / (360*d)``.
+    d, coords
+        As in `firls`.
+
+    Returns
+    -------
+    Design
+        ``info`` has ``mse`` (the mean of ``|F - desired|**2`` over u), ``normalized_error``, ``phases`` and
+        ``beam_amplitudes``, which are those of least norm when the beams are dependent.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> design = af.orthosynthesis(16, af.targets.sector(-30, 30), beams=12)
+    >>> design.info["beam_amplitudes"].shape
+    (12,)
+    """
+    x = as_positions(as_count(n, "n", most=DENSE_LIMIT), d, "n")
+    target = as_target(desired, as_coords(coords))
+    psi = _as_phases(len(x), beams, scale, phases)
+    samples, index = target.samples(extent(x)), x / d
+    if np.array_equal(psi, _as_phases(len(x))):  # these beams are orthogonal and span every excitation
+        weights = fitted(x, samples, None)
+        amplitudes = fourier_sum(index, weights, -psi / 360) / len(x)
+    else:
+        with one_thread(len(x)):
+            span, values, mix = scipy.linalg.svd(steering(psi / 360, index), full_matrices=False)
+            rank = int(np.sum(values > BEAM_RANK * values[0]))
+            span = span[:, :rank]
+            if rank == len(x):
+                weights = fitted(x, samples, None)
+            else:
+                weights = span @ fit_columns(lambda u: steering(x, u) @ span, rank, samples)
+            amplitudes = mix[:rank].conj().T @ (span.conj().T @ weights / values[:rank])
+    return _finished("orthosynthesis", weights, x, coords, target, samples, psi, amplitudes)
+
+
+def woodward_lawson(n: int, desired: Any, *, d: float = 0.5, coords: str = "broadside") -> Design:
+    """Match a target at the peaks of `n` orthogonal uniform beams.
+
+    Parameters
+    ----------
+    n, desired, d, coords
+        As in `orthosynthesis`.
+
+    Returns
+    -------
+    Design
+        With the same ``info`` as `orthosynthesis`. Beams that point outside visible space are left off.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> design = af.woodward_lawson(16, af.targets.sector(-30, 30))
+    >>> abs(af.freqz(design, [1 / 16, 9 / 16], coords="u")[1]).round(12)
+    array([1., 0.])
+    """
+    x = as_positions(as_count(n, "n"), d, "n")
+    target = as_target(desired, as_coords(coords))
+    samples, psi = target.samples(extent(x)), _as_phases(len(x))
+    u = -psi / (360 * d)
+    amplitudes = np.where(np.abs(u) <= 1, target.field(np.clip(u, -1, 1)), 0) / len(x)
+    weights = fourier_sum(u, amplitudes, -x)
+    return _finished("woodward_lawson", weights, x, coords, target, samples, psi, amplitudes)
+
+
+def _as_phases(n: int, beams: Any = None, scale: Any = 1.0, phases: Any = None) -> Array:
+    if phases is None:
+        count = n if beams is None else as_count(beams, "beams", most=DENSE_LIMIT)
+        return as_number(scale, "scale", above=0) * np.arange(count - 1, -count, -2) * 180 / n
+    psi = as_vector(phases, "phases", most=DENSE_LIMIT)
+    if beams not in (None, len(psi)) or scale != 1:
+        raise ValueError("phases sets the beams by itself; leave out beams and scale")
+    return psi
+
+
+def _finished(
+    method: str,
+    weights: Array,
+    x: Array,
+    coords: str,
+    target: WholeTarget,
+    samples: Samples,
+    psi: Array,
+    amplitudes: Array,
+) -> Design:
+    design = made(method, weights, x, coords, spec=target.source, beams=target.beams())
+    remedy = "use a wider spacing, or only beams that point into visible space"
+    review(design, float(np.abs(samples.desired).max()), [], remedy, target.bands)
+    return design._with(_info=squared_errors(design, samples) | {"phases": psi, "beam_amplitudes": amplitudes})

@@ -1,0 +1,82 @@
+"""Planar arrays made from linear designs."""
+
+from typing import Any
+
+import numpy as np
+import scipy
+
+from ..analysis._response import as_linear
+from ..model._checks import as_count, warn
+from ..model._design import Design, made
+from ..model._geometry import grid_positions, spacing
+from ..numerics._fourier import fourier_sum
+
+
+def separable(design_x: Any, design_y: Any) -> Design:
+    """Multiply two linear designs into a planar one, with the pattern ``F_x(u) * F_y(v)``.
+
+    Parameters
+    ----------
+    design_x, design_y : Design or array_like
+        The designs along x and along y. Bare weights are at half-wave spacing.
+
+    Returns
+    -------
+    Design
+        In the `coords` of `design_x`. ``weights.reshape(len(design_x), len(design_y))`` is the grid.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> round(float(af.metrics(af.separable(af.chebyshev(8, -30), af.chebyshev(8, -35))).sll_db), 2)
+    -30.0
+    """
+    first, second = _as_row(design_x, "separable"), _as_row(design_y, "separable")
+    as_count(len(first) * len(second), "len(design_x) * len(design_y)")
+    points = np.stack(np.meshgrid(first.positions, second.positions, indexing="ij"), axis=-1).reshape(-1, 2)
+    u, v = (float(np.mean(row._beams[-1])) if row._beams else 0.0 for row in (first, second))
+    return made("separable", np.outer(first.weights, second.weights).ravel(), points, first.coords, beams=((u, v),))
+
+
+def ftrans2(design: Any) -> Design:
+    """Turn a linear design into a nearly round beam by McClellan's transformation.
+
+    Parameters
+    ----------
+    design : Design or array_like
+        An odd number of equally spaced elements with symmetric weights.
+
+    Returns
+    -------
+    Design
+        A square array whose cuts along x and y have the linear pattern. Every contour is one of
+        ``cos(psi) = (1 + cos(psi_x)) * (1 + cos(psi_y)) / 2 - 1``, so the sidelobes keep their levels.
+
+    Examples
+    --------
+    >>> import arrayfilt as af
+    >>> len(af.ftrans2(af.chebyshev(9, -30)))
+    81
+    """
+    row = _as_row(design, "ftrans2")
+    n, step = len(row), spacing(row.positions)
+    if step is None or n % 2 == 0 or np.abs(row.taps - row.taps[::-1]).max() > 1e-9 * np.abs(row.taps).max():
+        raise ValueError(
+            f"design has {n} elements, and ftrans2 needs an odd count of 3 or more, equal spacing and symmetric "
+            "weights; steer afterwards, or use separable"
+        )
+    points = grid_positions(n, n, dx=step)
+    half = np.cos(np.pi * np.fft.fftfreq(n))
+    turns = np.arccos(np.outer(half, half)).ravel() / np.pi
+    samples = fourier_sum(np.arange(n) - n // 2.0, row.taps, turns).reshape(n, n)
+    weights = scipy.fft.fftshift(scipy.fft.ifft2(samples)).ravel()
+    return made("ftrans2", weights.real if np.isrealobj(row.weights) else weights, points, row.coords)
+
+
+def _as_row(design: Any, call: str) -> Design:
+    row = as_linear(call, design, None, None, None, None)
+    if not isinstance(row, Design):
+        raise TypeError(f"{call} needs elements, and this is a continuous aperture; pass design.sample(n)")
+    if row.element is not None:
+        warn(f"{call} drops the element pattern, which a planar design cannot keep; design without element")
+    return row

@@ -1,0 +1,1 @@
+"""Private: designs that change only the phases."""
