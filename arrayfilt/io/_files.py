@@ -1,0 +1,91 @@
+"""Bytes in and out: the size limit, text encodings, and writes that are all or nothing."""
+
+import codecs
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..model._checks import shown
+
+MAX_BYTES = 256 * 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def as_path(path: Any) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"path = {shown(path)} is not a file name; pass a str or a Path")
+    return Path(path).expanduser()
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise ValueError(
+            f"the content is larger than the limit of {MAX_BYTES >> 20} MB; export only the part that you need"
+        )
+
+
+def read_bytes(path: Path) -> bytes:
+    check_size(path.stat().st_size)
+    with path.open("rb") as file:
+        content = file.read(min(MAX_BYTES, path.stat().st_size or MAX_BYTES) + 1)
+    check_size(len(content))
+    if not content.strip():
+        raise ValueError("the file is empty; check that it was saved")
+    return content
+
+
+def decode(content: bytes, encoding: str | None = None) -> str:
+    """Text from UTF-8, UTF-16 or UTF-32, or else a legacy code page, in all of which numbers look the same."""
+    if encoding is None:
+        encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    head = content[:400]
+    if encoding is None and head.count(0) > len(head) // 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f"encoding = {shown(encoding)} is not known; pass a name such as 'cp1252'") from None
+    except UnicodeDecodeError:
+        if encoding:
+            raise ValueError(f"the text is not valid {encoding}; pass the right encoding=") from None
+        text = content.decode("cp1252", "replace")
+    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise ValueError("the content is binary, not text; save it as CSV, or check the file's extension")
+    return text
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Write beside the target and then rename, so that a failure leaves the old file whole."""
+    target = path.resolve()
+    if not target.parent.is_dir():
+        raise FileNotFoundError(f"path = {str(path)!r} is in a folder that does not exist; create it first")
+    scratch = target.with_name(f".arrayfilt-{secrets.token_hex(6)}.tmp")
+    try:
+        with scratch.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, scratch)
+        os.replace(scratch, target)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put the file's name before any complaint about its content."""
+    try:
+        yield
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"{path.name}: {error}") from None

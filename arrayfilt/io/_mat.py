@@ -1,0 +1,111 @@
+"""MATLAB's .mat files, of which only plain numeric and text variables are ever decoded."""
+
+import io
+import struct
+import zlib
+from typing import Any
+
+import numpy as np
+import scipy
+
+from ..model._design import Design, from_taps
+from ._files import MAX_BYTES, check_size
+from ._record import RECORD_NAME, parse_json, with_record
+
+HEADER_BYTES = 128
+MATRIX, COMPRESSED = 14, 15
+# Array classes from text to 64-bit integers, less sparse; and the type codes of plain data.
+PLAIN_CLASSES = {4, *range(6, 16)}
+PLAIN_TYPES = {*range(1, 8), 9, 12, 13, 16, 17, 18}
+
+
+def read_mat(content: bytes, variable: str | None, d: float) -> Design:
+    variables = _variables(content)
+    vectors = {name: it for name, it in variables.items() if it.dtype.kind in "iufc" and it.size == max(it.shape) > 0}
+    if variable is None and "weights" in vectors:
+        positions = variables.get("positions")
+        design = Design(
+            vectors["weights"],
+            positions if positions is None or positions.size != vectors["weights"].size else positions.ravel(),
+            d=d,
+        )
+        return (
+            with_record(design, parse_json("".join(map(str, variables[RECORD_NAME]))))
+            if RECORD_NAME in variables
+            else design
+        )
+    names = [name for name, it in vectors.items() if (it.size > 1 if variable is None else name == variable)]
+    if len(names) > 1 or (variable is not None and not names):
+        raise ValueError(f"the file has the vectors {', '.join(vectors) or '(none)'}; pass one of them as variable=")
+    if not names:
+        raise ValueError(
+            "the file has no plain vector of taps; for a filter object Hd, save Num = Hd.Numerator instead"
+        )
+    others = [name for name in vectors if name.lower() in ("den", "a", "sos")]
+    if variable is None and (others == names or "SOS" in variables):
+        raise ValueError(
+            "the file holds a recursive filter, which no array can be; pass variable= if a vector is FIR taps"
+        )
+    return Design(vectors[names[0]], d=d) if names[0] == "weights" else from_taps(vectors[names[0]], d=d)
+
+
+def _variables(content: bytes) -> dict[str, Any]:
+    if content.startswith(b"MATLAB 7.3"):
+        raise ValueError("this is a version 7.3 (HDF5) file; in MATLAB save it with the option -v7")
+    if content[126:HEADER_BYTES] not in (b"IM", b"MI"):
+        raise ValueError("this is not a MATLAB file of version 5 to 7; in MATLAB save it with the option -v7")
+    plain = _plain_part(content)
+    try:
+        variables = scipy.io.loadmat(io.BytesIO(plain))
+    except Exception as error:  # SciPy's reader raises many types on a damaged file
+        raise ValueError(f"the MATLAB file is damaged ({error}); save it again") from None
+    return {name: it for name, it in variables.items() if isinstance(it, np.ndarray) and not name.startswith("__")}
+
+
+def _plain_part(content: bytes) -> bytes:
+    """The file, unpacked within the size limit and cut down to well-formed plain arrays.
+
+    SciPy's reader trusts the type codes, so a damaged one can crash the interpreter.
+    """
+    order = "<" if content[126:HEADER_BYTES] == b"IM" else ">"
+    kept, total = [content[:HEADER_BYTES]], 0
+    try:
+        for kind, body in _elements(content[HEADER_BYTES:], order):
+            if kind == COMPRESSED:
+                body = zlib.decompressobj().decompress(body, MAX_BYTES - total + 1)
+                check_size(total := total + len(body))
+                kind, body = _elements(body, order)[0]
+            if (
+                kind == MATRIX
+                and body
+                and (flags := struct.unpack_from(order + "I", body, 8)[0]) & 0xFF in PLAIN_CLASSES
+            ):
+                parts = _elements(body, order)
+                if (
+                    len(parts) != 4 + bool(flags & 0x800)
+                    or len(parts[0][1]) != 8
+                    or not {it[0] for it in parts} <= PLAIN_TYPES
+                ):
+                    raise struct.error
+                if np.prod(np.frombuffer(parts[1][1][: len(parts[1][1]) // 4 * 4], order + "u4"), dtype=float) > len(
+                    parts[3][1]
+                ):
+                    raise struct.error
+                kept.append(struct.pack(order + "II", MATRIX, len(body)) + body)
+    except (struct.error, zlib.error, IndexError):
+        raise ValueError("the MATLAB file is damaged or cut short; save it again") from None
+    return b"".join(kept)
+
+
+def _elements(data: bytes, order: str) -> list[tuple[int, bytes]]:
+    elements, place = [], 0
+    while place < len(data):
+        kind, size = struct.unpack_from(order + "II", data, place)
+        if kind >> 16:  # a short element packs its size and its data into the tag
+            kind, size, start, place = kind & 0xFFFF, kind >> 16, place + 4, place + 8
+        else:
+            start, place = place + 8, place + 8 + size + (0 if kind == COMPRESSED else -size % 8)
+        if start + size > min(place, len(data)):
+            raise struct.error
+        elements.append((kind, data[start : start + size]))
+    return elements

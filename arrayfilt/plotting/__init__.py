@@ -1,0 +1,1 @@
+"""Private: figures. Matplotlib loads on first use."""
