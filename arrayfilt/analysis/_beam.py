@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model._angles import from_u
-from ..model._bands import Spans
+from ..model._beams import Spans
 from ..model._design import Design
 from ..model._radiator import Radiator
 from ..numerics._types import Array, to_db
-from ._profile import HALF_POWER, Profile
+from ._profile import HALF_POWER, Profile, profile_of
 
 # A pattern with no minimum short of endfire has its first nulls there only if it gets this low.
 NULL_DEPTH = 1e-3
@@ -34,18 +34,24 @@ class Beam:
         return np.asarray(self.inside[np.where(is_peak[after], after, after - 1)])
 
 
-def has_twin(source: Radiator) -> bool:
-    """Whether a beam's mirror image belongs to it, as in a difference pattern or a real band-pass filter."""
-    if not isinstance(source, Design) or source._beams or len(source) < 3:
-        return False
-    w = source.weights[np.argsort(source.positions)]
-    if source.method == "from_taps" and np.isrealobj(w) and np.ptp(source.positions) <= (len(w) - 1) / 2:
-        return True
-    signs = np.sign((w / w[np.abs(w).argmax()]).real)
-    return bool(np.abs(w + w[::-1]).max() <= 1e-9 * np.abs(w).max() and abs(signs[: len(w) // 2].mean()) > 0.5)
+def beam_of(source: Radiator, edges: Array | None = None) -> Beam | None:
+    return find_beam(profile_of(source), source._beams, edges, _twin_centre(source))
 
 
-def find_beam(profile: Profile, beams: Spans, edges: Array | None = None, twin: bool = False) -> Beam | None:
+def _twin_centre(source: Radiator) -> float | None:
+    """The u about which a beam's mirror image belongs to it, as in a difference pattern or a real band-pass."""
+    if not isinstance(source, Design) or len(source) < 3 or len(source._beams) > 1:
+        return None
+    start, stop = source._beams[0] if source._beams else (0.0, 0.0)
+    order = np.argsort(source.positions)
+    w = source.weights[order] * np.exp(2j * np.pi * start * source.positions[order])
+    w = w / w[np.abs(w).argmax()]
+    is_filter = source.method == "from_taps" and np.abs(w.imag).max() < 1e-9 and source._extent() <= (len(w) - 1) / 2
+    is_difference = np.abs(w + w[::-1]).max() <= 1e-9 and abs(np.sign(w.real[: len(w) // 2]).mean()) > 0.5
+    return start if start == stop and (is_filter or is_difference) else None
+
+
+def find_beam(profile: Profile, beams: Spans, edges: Array | None = None, twin: float | None = None) -> Beam | None:
     """The beam, given the spans meant as beams or its fixed ``edges``. A flat pattern has none."""
     index, is_peak, _ = profile.turns
     if not len(index):
@@ -60,9 +66,11 @@ def find_beam(profile: Profile, beams: Spans, edges: Array | None = None, twin: 
     for start, stop in beams:
         ripple[1:-1] |= (places[:-2] >= start) & (places[2:] <= stop)
         meant |= is_peak & (places >= start) & (places <= stop)
+    if twin is not None:
+        other = int(np.where(is_peak, np.abs(places + peak - 2 * twin), np.inf).argmin())
+        meant[[main, other]] = True
+        ripple[(main + other) // 2] |= abs(main - other) == 2
     lobe = np.cumsum(~is_peak & ~ripple)
-    if twin:
-        meant[[main, int(np.where(is_peak, np.abs(places + peak), np.inf).argmin())]] = True
     if edges is None:
         inside = np.isin(lobe, lobe[meant] if lobe[main] in lobe[meant] else lobe[main])
     return Beam(profile, main, peak, top, lobe, inside, edges)
@@ -115,6 +123,8 @@ def _null_width(beam: Beam) -> float:
 
 def _width(profile: Profile, low: float | None, high: float | None) -> float:
     ends = np.array([low, high], float)
+    if profile.measured and profile.broadside is not None:
+        return float(angle_between(*np.sin(np.radians(ends - profile.broadside))))
     return float(ends[1] - ends[0] if profile.measured else angle_between(*ends))
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model._angles import as_coords, as_visible, to_u
+from ..model._angles import as_coords, as_visible, from_u, to_u
 from ..model._aperture import ApertureDesign
 from ..model._checks import as_array, shown
 from ..model._curve import is_table
@@ -13,7 +13,7 @@ from ..model._design import Design, as_radiator, is_planar
 from ..model._radiator import Radiator
 from ..numerics._fourier import fourier_sum
 from ..numerics._types import Array, to_db
-from ._beam import beam_figures, find_beam, has_twin
+from ._beam import beam_figures, beam_of, find_beam
 from ._planar import planar_figures
 from ._power import mean_power
 from ._profile import Profile, profile_of, profile_of_table
@@ -26,6 +26,8 @@ FIELDS = (
     "elements peak_deg hpbw_deg fnbw_deg sll_db sll_left_db sll_right_db directivity_dbi efficiency "
     "dynamic_range_db grating_lobes"
 )
+# A mean power below this, for weights whose magnitudes sum to 1, is rounding.
+SILENT = 1e-28
 
 
 def metrics(
@@ -74,21 +76,24 @@ def metrics(
 
     figures = dict.fromkeys(FIELDS.split(), np.nan)
     if is_table(design):
-        profile, coords = _table_profile(design, coords, d, positions, element)
         edges = None if mainlobe is None else _as_edges(mainlobe)
+        if edges is not None and design.attrs.get("coords", coords) == "u":
+            edges = from_u(edges, "broadside")
+        profile, coords = _table_profile(design, coords, d, positions, element)
         aim = 90.0 if coords == "axis" else 0.0
         return pd.Series(figures | beam_figures(find_beam(profile, ((aim, aim),), edges), coords), dtype=float)
     source = as_radiator(design, d, positions, coords, element)
+    source = source.normalize("sum") if isinstance(source, Design) else source
     if isinstance(source, Design) and is_planar(source):
         shape, peak = planar_figures(source, mainlobe)
     else:
         edges = None
         if mainlobe is not None:
             edges = np.sort(to_u(as_visible(_as_edges(mainlobe), source.coords, "mainlobe"), source.coords))
-        profile = profile_of(source)
-        beam = find_beam(profile, source._beams, edges, has_twin(source))
+        beam = beam_of(source, edges)
         shape, peak = beam_figures(beam, source.coords), np.array([0.0 if beam is None else beam.peak])
-    shape["directivity_dbi"] = float(to_db(source._field(peak)[0]) - 10 * np.log10(mean_power(source)))
+    if (power := mean_power(source)) > SILENT:
+        shape["directivity_dbi"] = float(to_db(source._field(peak)[0]) - 10 * np.log10(power))
     return pd.Series(figures | shape | _excitation_figures(source, peak), dtype=float)
 
 

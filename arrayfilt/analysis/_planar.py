@@ -3,8 +3,10 @@
 from typing import Any
 
 import numpy as np
+import scipy
 
 from ..model._angles import from_u
+from ..model._beams import Spans, in_patches
 from ..model._checks import as_number
 from ..model._design import Design
 from ..numerics._regions import Ring, near_top, search_step
@@ -25,7 +27,7 @@ def planar_figures(design: Design, mainlobe: Any) -> tuple[dict[str, float], Arr
     length = design._extent()
     step = search_step(length, 2)
     places, levels = Ring().peaks(magnitude, step, near_top)
-    aim = np.array(design._beams[0] if design._beams else (0.0, 0.0))
+    aim = np.array(design._beams[0][:2] if design._beams else (0.0, 0.0))
     # The aim is a candidate too: on the ridge of a line of elements, or on a flat pattern, it wins the tie.
     places = np.vstack([places, Ring().project(aim[None])])
     levels = np.append(levels, magnitude(places[-1:]))
@@ -34,14 +36,11 @@ def planar_figures(design: Design, mainlobe: Any) -> tuple[dict[str, float], Arr
     if magnitude(places[-1:])[0] >= magnitude(peak)[0] * (1 - 1e-13):
         peak = places[-1:]
     top, (u, v) = float(magnitude(peak)[0]), peak[0]
-    if mainlobe is None:
-        sidelobe, gratings = _sidelobes(magnitude, peak[0], top, step)
-    else:
-        outside = Ring(as_number(mainlobe, "mainlobe", above=0), 2.0, (u, v))
-        sidelobe, gratings = (
-            outside.peaks(magnitude, step, near_top)[1].max(),
-            _sidelobes(magnitude, peak[0], top, step)[1],
-        )
+    sidelobe, gratings = _sidelobes(magnitude, peak[0], top, step, design._beams)
+    if mainlobe is not None:
+        if as_number(mainlobe, "mainlobe", above=0) >= 1 + np.hypot(u, v):
+            raise ValueError(f"mainlobe = {mainlobe:g} covers all of visible space; pass a radius in u, not in degrees")
+        sidelobe = Ring(mainlobe, 2.0, (u, v)).peaks(magnitude, step, near_top)[1].max()
     widths = [_beamwidth(magnitude, peak[0], top, axis, length) for axis in (0, 1)]
     radius = float(np.hypot(u, v))
     figures = {
@@ -58,14 +57,17 @@ def planar_figures(design: Design, mainlobe: Any) -> tuple[dict[str, float], Arr
     return figures, peak
 
 
-def _sidelobes(magnitude: Function, peak: Array, top: float, step: float) -> tuple[float, int]:
+def _sidelobes(magnitude: Function, peak: Array, top: float, step: float, beams: Spans) -> tuple[float, int]:
     """The highest peak that a dip parts from the main beam, and the number that reach half power."""
     places, levels = Ring().grid_peaks(magnitude, step)
     order = np.argsort(-levels)
     places, levels = places[order], levels[order]
+    meant = in_patches(beams, places) & in_patches(beams, peak[None])
+    own, places, levels = np.vstack([peak, places[meant]]), places[~meant], levels[~meant]
+    nearest = own[scipy.spatial.KDTree(own).query(places)[1]]
 
     def parted(start: Array, ends: Array, heights: Array) -> Array:
-        rays = start + (ends - start)[:, None] * np.linspace(0, 1, RAY_POINTS)[:, None]
+        rays = start[..., None, :] + (ends - start)[:, None] * np.linspace(0, 1, RAY_POINTS)[:, None]
         lowest = magnitude(rays.reshape(-1, 2)).reshape(len(ends), -1).min(axis=1)
         return np.asarray(lowest < np.minimum(NO_DIP * heights, HALF_POWER * top))
 
@@ -75,7 +77,7 @@ def _sidelobes(magnitude: Function, peak: Array, top: float, step: float) -> tup
         block = slice(start, start + 2000)
         if apart.any() and levels[start] < 0.8 * levels[apart].max():
             break
-        apart[block] = parted(peak, places[block], levels[block])
+        apart[block] = parted(nearest[block], places[block], levels[block])
     if not apart.any():
         return np.nan, 0
     places, levels = places[apart], levels[apart]

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model._angles import from_u
-from ..model._bands import Spans
+from ..model._angles import VISIBLE, from_u
+from ..model._beams import Spans
 from ..model._curve import table_field
 from ..model._design import Design
 from ..model._radiator import Radiator
@@ -28,6 +28,8 @@ class Profile:
     noise: float
     measured: bool = False
     periodic: bool = False
+    # Where broadside lies in a table that runs exactly from endfire to endfire.
+    broadside: float | None = None
 
     @cached_property
     def values(self) -> Array:
@@ -129,4 +131,5 @@ def profile_of_table(table: Any, coords: str) -> tuple[Profile, str]:
         angles = (angles - centre + 180) % 360 + centre - 180
         order = np.argsort(angles)
         angles, level = angles[order], level[order]
-    return Profile(angles, lambda t: from_db(np.interp(t, angles, level)), 0.0, True, periodic), coords
+    middle = float(angles[0] + 90) if np.allclose(angles[[0, -1]], VISIBLE[coords]) else None
+    return Profile(angles, lambda t: from_db(np.interp(t, angles, level)), 0.0, True, periodic, middle), coords

@@ -2,14 +2,13 @@
 
 import itertools
 import math
-import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sized
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..model._checks import as_count, as_workers, shown, warn
+from ..model._checks import as_count, as_workers, collected, shown, warn
 from ..model._curve import is_table
 from ..model._radiator import Radiator
 from ..numerics._search import run_all
@@ -32,7 +31,7 @@ def sweep(
         Takes the keys of `grid` as keywords. A design that it returns becomes its `metrics` and the numbers
         in its `info`; a dict or Series becomes columns; anything else becomes the column ``result``.
     grid : dict
-        The values to try for each keyword. A lone number or string is held fixed.
+        The values to try for each keyword. A lone number, string or design is held fixed.
     workers : int, callable or Dask client
         A number of processes (-1: one a core), a map-like callable, or an object with a ``map`` method.
     progress : bool, optional
@@ -41,8 +40,8 @@ def sweep(
     Returns
     -------
     DataFrame
-        One row a combination. ``error`` holds the exception of a point that failed, and ``warning`` what a
-        point warned of; both are otherwise missing values.
+        One row a combination. ``error`` holds the exception of a point that failed, and ``warning`` any
+        `DesignWarning`; both are otherwise missing values.
 
     Examples
     --------
@@ -58,31 +57,41 @@ def sweep(
         raise TypeError(f"function = {shown(function)} is not callable; pass a function of the keys of grid")
     if not isinstance(grid, Mapping) or not all(isinstance(key, str) for key in grid):
         raise TypeError(f"grid = {shown(grid)} is not a dict of keywords; pass {{'name': [values]}}")
-    axes = {key: list(v) if isinstance(v, Iterable) and not isinstance(v, str) else [v] for key, v in grid.items()}
-    if not axes or not all(axes.values()):
+    axes = {key: _as_values(values) for key, values in grid.items()}
+    if not axes or not all(map(len, axes.values())):
         raise ValueError(f"grid = {shown(grid)} has nothing to try; give each keyword at least one value")
     as_count(math.prod(map(len, axes.values())), "the number of points in grid", most=MAX_POINTS)
     points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
     results = run_all(partial(_evaluate, function), points, as_workers(workers), progress, "sweep")
+    taken = {*axes, "warning", "error"}
     rows = [
-        point | {f"{key}_result" if key in point else key: value for key, value in result.items()}
-        for point, result in zip(points, results, strict=True)
+        point | {f"{key}_result" if key in taken else key: value for key, value in columns.items()}
+        for point, (columns, _, _) in zip(points, results, strict=True)
     ]
-    table = pd.DataFrame(rows)
-    notes = [name for name in ("warning", "error") if name not in axes]
-    if all(result["error"] for result in results):
-        warn(f"every point of the sweep failed; check function and grid. The first gave {results[0]['error']}")
-    return table[[*table.columns.drop(notes), *notes]]
+    _, cautions, errors = zip(*results, strict=True)
+    if all(errors):
+        warn(f"every point of the sweep failed; check function and grid. The first gave {errors[0]}")
+    notes = {"warning": cautions, "error": errors}
+    return pd.DataFrame(rows).assign(**{f"{key}_result" if key in axes else key: it for key, it in notes.items()})
 
 
-def _evaluate(function: Callable[..., Any], point: dict[str, Any]) -> dict[str, Any]:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        try:
-            row = {"error": None} | _as_columns(function(**point))
-        except Exception as error:
-            row = {"error": f"{type(error).__name__}: {error}"}
-    return {"warning": "; ".join(dict.fromkeys(str(item.message) for item in caught)) or None} | row
+def _as_values(values: Any) -> Any:
+    if not isinstance(values, Iterable) or isinstance(values, str | Radiator) or is_table(values):
+        return [values]
+    return values if isinstance(values, Sized) else list(itertools.islice(values, MAX_POINTS + 1))
+
+
+def _evaluate(function: Callable[..., Any], point: dict[str, Any]) -> tuple[dict[str, Any], str | None, str | None]:
+    """The columns, the warnings and the error of one point."""
+    messages: list[str] = []
+    token, columns, failure = collected.set(messages), {}, None
+    try:
+        columns = _as_columns(function(**point))
+    except Exception as error:
+        failure = f"{type(error).__name__}: {error}"
+    finally:
+        collected.reset(token)
+    return columns, "; ".join(dict.fromkeys(messages)) or None, failure
 
 
 def _as_columns(result: Any) -> dict[str, Any]:

@@ -13,9 +13,9 @@ from ..numerics._regions import Interval, search_step
 from ..numerics._search import tracked
 from ..numerics._threads import one_thread
 from ..numerics._types import Array, from_db, to_db
-from ._beam import angle_between, find_beam, has_twin
+from ._beam import angle_between, beam_of
 from ._power import sphere_rule
-from ._profile import HALF_POWER, profile_of
+from ._profile import HALF_POWER
 from ._response import as_linear
 
 if TYPE_CHECKING:
@@ -106,7 +106,7 @@ class _Meter:
     def __init__(self, design: Design) -> None:
         self.design = design
         self.grid = Interval(-1, 1).grid(search_step(design._extent()))
-        beam = find_beam(profile_of(design), design._beams, twin=has_twin(design))
+        beam = beam_of(design)
         self.top = abs(design._field(np.zeros(1))[0]) if beam is None else beam.top
         self.in_beam = np.ones(len(self.grid), bool) if beam is None else beam.covers(self.grid)
         self.nodes, self.measure = sphere_rule(design)

@@ -69,15 +69,23 @@ def as_heading(text: str) -> Heading:
     body, unit = body.lower().lstrip("#% "), ""
     if match := re.fullmatch(r"(.*?)\s*\[(.*)\]", body):
         body, unit = match[1], match[2].strip(" .")
-    if match := re.fullmatch(r"(db(?:10|20)?(?:normalize)?|mag|ang_deg|ang_rad)\((.*)\)", body):  # HFSS's functions
-        kind = match[1]
-        body, unit = (
-            (match[2], "db") if kind.startswith("db") else (match[2], unit) if kind == "mag" else ("phase", kind[4:])
-        )
+    if match := re.fullmatch(
+        r"(db(?:10|20)?(?:normalize)?|mag|re|im|c?ang_deg|c?ang_rad)\((.*)\)", body
+    ):  # HFSS's functions
+        kind, body = match.groups()
+        if kind.startswith("db"):
+            unit = "db"
+        elif kind != "mag":
+            body, unit = (kind, unit) if kind in ("re", "im") else ("phase", kind[-3:])
     elif not body.startswith(("abs(", "phase(")) or body.partition("(")[2].strip(" .)") in UNITS:
         match = re.fullmatch(r"(.+?)\s*\((.*)\)", body) or re.fullmatch(r"(.+?)(?:\s+in\s+|[\s_/,]+)(\S+)", body)
         if match and not unit and (body.endswith(")") or match[2].strip(" .") in UNITS):
             body, unit = match[1], match[2].strip(" .")
         elif not unit and (match := re.fullmatch(r"(phase|angle|theta|phi|gain|amp\w*|mag\w*)(deg|rad|dbi?|°)", body)):
             body, unit = match[1], match[2]
-    return Heading(text.strip(), re.sub(r"[\W_]", "", body), UNITS.get(unit.replace(" ", ""), unit), settings.strip())
+    return Heading(
+        text.strip(),
+        re.sub(r"(?<=\w)[ _]*(angle|part)$|[\W_]", "", body),
+        UNITS.get(unit.replace(" ", ""), unit),
+        settings.strip(),
+    )

@@ -48,34 +48,33 @@ def _same(asked: tuple[float, str], held: tuple[float, str]) -> bool:
     )
 
 
-def choose(cuts: list[Cut], cut: Any, extra: list[Cut]) -> Cut:
-    """The one cut that ``cut`` describes. The ``extra`` cuts are offered only when asked for by their settings."""
-    matches = cuts
-    if isinstance(cut, str) and split_number(cut.strip()) is None:
-        text, wanted = cut.strip().lower(), parse_settings(cut)
-        matches = [it for it in cuts if it.name.lower() == text] or (
-            _having(cuts, wanted) or _having(extra, wanted)
-            if wanted
-            else [it for it in cuts if it.name.lower().startswith(text)]
-        )
-    elif isinstance(cut, Mapping):
-        wanted = parse_settings(" ".join(f"{name}={value}" for name, value in cut.items()))
-        matches = (_having(cuts, wanted) or _having(extra, wanted)) if len(wanted) == len(cut) else []
-    elif isinstance(cut, numbers.Real | str):
-        (value,) = parse_settings(f"value={str(cut).strip()}").values() or [(np.nan, "")]
-        names = {name for it in cuts for name in it.settings}
-        varying = [name for name in names if len({it.settings.get(name) for it in cuts}) > 1] or names
-        matches = [
-            it for it in cuts if any(name in it.settings and _same(value, it.settings[name]) for name in varying)
-        ]
-    elif cut is not None:
-        raise TypeError(f"cut = {shown(cut)} is not a cut; pass a name, a number or a dict of settings")
+def choose(offers: list[list[Cut]], cut: Any) -> Cut:
+    """The one cut that ``cut`` describes, from the first of the lists that has any."""
+    cuts, matches = offers[0], next(filter(None, (_matching(it, cut) for it in offers)), [])
     if len(matches) == 1:
         return matches[0]
     offered = matches or cuts
     listed = "; ".join(repr(it.name) for it in offered[:LISTED]) + ("; ..." if len(offered) > LISTED else "")
     fault = f"there are {len(cuts)} cuts" if cut is None else f"cut = {shown(cut)} fits {len(matches)} cuts"
     raise ValueError(f"{fault}; pass one of these as cut=: {listed}")
+
+
+def _matching(cuts: list[Cut], cut: Any) -> list[Cut]:
+    if isinstance(cut, str) and split_number(cut.strip()) is None:
+        text, wanted = cut.strip().lower(), parse_settings(cut)
+        exact = [it for it in cuts if it.name.lower() == text]
+        return exact or (_having(cuts, wanted) if wanted else [it for it in cuts if it.name.lower().startswith(text)])
+    if isinstance(cut, Mapping):
+        wanted = parse_settings(" ".join(f"{name}={value}" for name, value in cut.items()))
+        return _having(cuts, wanted) if len(wanted) == len(cut) else []
+    if isinstance(cut, numbers.Real | str):
+        (value,) = parse_settings(f"value={str(cut).strip()}").values() or [(np.nan, "")]
+        names = {name for it in cuts for name in it.settings}
+        varying = [name for name in names if len({it.settings.get(name) for it in cuts}) > 1] or names
+        return [it for it in cuts if any(name in it.settings and _same(value, it.settings[name]) for name in varying)]
+    if cut is not None:
+        raise TypeError(f"cut = {shown(cut)} is not a cut; pass a name, a number or a dict of settings")
+    return cuts
 
 
 def _having(cuts: list[Cut], wanted: Settings) -> list[Cut]:

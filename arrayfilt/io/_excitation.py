@@ -16,14 +16,28 @@ NAMES = {
     "x": ("x", "position", "positions", "pos", "xposition", "positionx", "xpos", "location"),
     "y": ("y", "yposition", "positiony", "ypos"),
     "z": ("z", "zposition", "positionz", "zpos"),
-    "real": ("real", "re", "realpart"),
-    "imag": ("imag", "im", "imaginary", "imagpart", "imaginarypart"),
+    "real": ("real", "re"),
+    "imag": ("imag", "im", "imaginary"),
     "weight": ("weight", "weights", "w", "excitation"),
     "taps": ("taps", "coefficient", "coefficients", "coeff", "coef", "h", "b", "num", "numerator"),
-    "amplitude": ("amplitude", "amp", "ampl", "magnitude", "mag", "abs", "voltage", "current", "power", "db", "gain"),
-    "phase": ("phase", "arg"),
-    "index": ("element", "index", "n", "no", "number", "tap"),
-    "label": ("source", "port", "name", "id", "coords"),
+    "amplitude": (
+        "amplitude",
+        "amplitudes",
+        "magnitudes",
+        "amp",
+        "ampl",
+        "magnitude",
+        "mag",
+        "abs",
+        "voltage",
+        "current",
+        "power",
+        "db",
+        "gain",
+    ),
+    "phase": ("phase", "phases", "arg"),
+    "index": ("element", "index", "n", "no", "number", "tap", "port"),
+    "label": ("source", "name", "id", "coords"),
 }
 COLUMNS = frozenset(name for names in NAMES.values() for name in names)
 # Columns that state the same weights must agree to this share of the largest: the rounding of a printed table.
@@ -57,12 +71,15 @@ def from_table(table: Table, options: Options) -> Design:
         if heading.name and heading.name not in COLUMNS and split_number(table.rows[0][1][column]):
             warn(f"{table.label(column)} is not a known heading and was left out; if it matters, name it with columns=")
     weights, positions = _weights(table, found, options), _positions(table, found, options)
-    if positions is None and found["index"] and all(split_number(cells[found["index"][0]]) for _, cells in table.rows):
-        index = units.plain(table, found["index"][0])
+    numbered = [column for column in found["index"] if split_number(table.rows[0][1][column])]
+    for line, cells in table.rows:
+        if cells[0].lower().rstrip(":") in ("total", "sum", "mean", "average"):
+            raise ValueError(f"line {line}: {cells[0]!r} is not an element; remove the row")
+    if positions is None and numbered:
+        index = units.plain(table, numbered[0])
         if (np.diff(np.sort(index)) != 1).any():
             raise ValueError(
-                f"{table.label(found['index'][0])} skips or repeats a number; list every element, or add a position"
-                " column"
+                f"{table.label(numbered[0])} skips or repeats a number; list every element, or add a position column"
             )
         weights = weights[np.argsort(index)]
     coords = next((table.rows[0][1][column].lower() for column in table.find(["coords"])), "broadside")
@@ -100,7 +117,7 @@ def _weights(table: Table, found: dict[str, list[int]], options: Options) -> Arr
             options.amplitude_unit,
             "amplitude_unit",
             default,
-            signed=default == "field",
+            signed=default == "field" and turn is None,
             blank=bool(forms),
         )
         phase = np.exp(1j * np.angle(forms[0][1])) if turn is None and forms and size.min() >= 0 else turn

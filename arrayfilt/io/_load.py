@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..model._angles import as_coords
-from ..model._checks import as_choice, as_number
+from ..model._checks import MAX_ELEMENTS, as_choice, as_count, as_number
 from ..model._design import Design, from_taps
 from ..numerics._types import Array
 from . import _units as units
@@ -16,7 +16,7 @@ from ._excitation import COLUMNS, Options, from_table
 from ._files import as_path, decode, naming, read_bytes
 from ._mat import read_mat
 from ._record import RECORD_NAME, check_version, joined, parse_json, with_record
-from ._sheets import is_spreadsheet, numeric_sheet, sheets
+from ._sheets import is_spreadsheet, sheet_table, sheets
 from ._table import as_table, parse_lines, text_lines
 
 
@@ -31,6 +31,7 @@ def load(
     phase_unit: str | None = None,
     columns: list[str] | None = None,
     variable: str | None = None,
+    sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Design:
@@ -52,8 +53,8 @@ def load(
         For a phase column that has no unit.
     columns : list of str, optional
         Headings for a table that has none, or to replace its own.
-    variable : str, optional
-        Which vector of a ``.mat`` file to read.
+    variable, sheet : str, optional
+        Which vector of a ``.mat`` file, or which sheet of a workbook, to read.
     decimal : {".", ","}, optional
         The decimal mark, where the file leaves it in doubt.
     encoding : str, optional
@@ -85,15 +86,19 @@ def load(
     with naming(file):
         content, suffix = read_bytes(file), file.suffix.lower()
         if suffix == ".mat" or content.startswith(b"MATLAB 5.0 MAT"):
-            design = read_mat(content, variable, options.spacing)
+            design = read_mat(content, variable, options.d)
         elif suffix == ".json":
             design = _from_json(parse_json(decode(content, encoding)), options)
         elif is_spreadsheet(content):
             book = sheets(content)
             record = "".join(cells[0][len("json:") : -1] for _, cells in book.pop(RECORD_NAME, []))
-            design = from_table(as_table(numeric_sheet(book), COLUMNS, decimal, columns), options)
+            design = from_table(
+                sheet_table(book, sheet, lambda rows: as_table(rows, COLUMNS, decimal, columns)), options
+            )
             design = with_record(design, parse_json(record)) if record else design
         else:
+            if content.count(b"\n") >= MAX_ELEMENTS:
+                as_count(len(re.findall(rb"\n[-+ .]*\d", b"\n" + content)), "the number of rows", least=0)
             lines = text_lines(content, encoding)
             if suffix == ".fcf" or any(text.strip().lower() == "numerator:" for _, text in lines[:200]):
                 design = from_taps(_fcf_taps(lines, decimal), d=options.spacing)
@@ -113,7 +118,8 @@ def _from_json(record: Any, options: Options) -> Design:
 
 def _fcf_taps(lines: list[tuple[int, str]], decimal: str | None) -> Array:
     """MATLAB's filter coefficient file: comments, a "Numerator:" line, and one value a line."""
-    stated = re.search(r"coefficient format:\s*(\w+)", "\n".join(text for _, text in lines).lower())
+    notes = "\n".join(text for _, text in lines if "%" in text).lower()
+    stated, length = re.search(r"coefficient format:\s*(\w+)", notes), re.search(r"filter length\s*:\s*(\d+)", notes)
     body = [(number, text.strip()) for number, text in lines if text.strip() and not text.lstrip().startswith("%")]
     sections = [(number, text) for number, text in body if text.endswith(":")]
     for index, (number, text) in enumerate(sections):
@@ -124,6 +130,8 @@ def _fcf_taps(lines: list[tuple[int, str]], decimal: str | None) -> Array:
     values = [line for line in body if sections and line[0] > sections[0][0]]
     if not values:
         raise ValueError('there are no values after a "Numerator:" line; export an FIR filter')
+    if length and int(length[1]) != len(values):
+        raise ValueError(f"the file announces {length[1]} taps, and holds {len(values)}; get the whole file")
     if stated is None or stated[1] == "decimal":
         table = parse_lines([(0, "taps"), *values], ("taps",), decimal)
         return units.plain(table, 0, real=False)

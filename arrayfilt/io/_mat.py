@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 import scipy
 
+from ..model._checks import as_choice
 from ..model._design import Design, from_taps
 from ._files import MAX_BYTES, check_size
 from ._record import RECORD_NAME, parse_json, with_record
 
+WEIGHTS = ("weights", "weight", "w")
+POSITIONS = ("positions", "position", "pos", "x")
 HEADER_BYTES = 128
 MATRIX, COMPRESSED = 14, 15
 # Array classes from text to 64-bit integers, less sparse; and the type codes of plain data.
@@ -19,34 +22,42 @@ PLAIN_CLASSES = {4, *range(6, 16)}
 PLAIN_TYPES = {*range(1, 8), 9, 12, 13, 16, 17, 18}
 
 
-def read_mat(content: bytes, variable: str | None, d: float) -> Design:
+def read_mat(content: bytes, variable: str | None, d: float | None) -> Design:
     variables = _variables(content)
-    vectors = {name: it for name, it in variables.items() if it.dtype.kind in "iufc" and it.size == max(it.shape) > 0}
-    if variable is None and "weights" in vectors:
-        positions = variables.get("positions")
-        design = Design(
-            vectors["weights"],
-            positions if positions is None or positions.size != vectors["weights"].size else positions.ravel(),
-            d=d,
-        )
-        return (
-            with_record(design, parse_json("".join(map(str, variables[RECORD_NAME]))))
-            if RECORD_NAME in variables
-            else design
-        )
-    names = [name for name, it in vectors.items() if (it.size > 1 if variable is None else name == variable)]
-    if len(names) > 1 or (variable is not None and not names):
-        raise ValueError(f"the file has the vectors {', '.join(vectors) or '(none)'}; pass one of them as variable=")
+    numeric = {name: it for name, it in variables.items() if it.dtype.kind in "iufc" and it.size}
+    name = _chosen(numeric, variable)
+    if d is None:
+        d = numeric["d"].item() if "d" in numeric and numeric["d"].size == 1 else 0.5
+    if name.lower() not in WEIGHTS:
+        return from_taps(numeric[name], d=d)
+    positions = next((numeric[it] for it in POSITIONS if it in numeric), None)
+    if positions is not None and positions.size == numeric[name].size:
+        positions = np.column_stack([positions.ravel(), numeric["y"].ravel()]) if "y" in numeric else positions.ravel()
+    design = Design(numeric[name], positions, d=d)
+    return (
+        with_record(design, parse_json("".join(map(str, variables[RECORD_NAME]))))
+        if RECORD_NAME in variables
+        else design
+    )
+
+
+def _chosen(numeric: dict[str, Any], variable: str | None) -> str:
+    if variable is not None:
+        return as_choice(variable, "variable", numeric)
+    vectors = [name for name, it in numeric.items() if it.size == max(it.shape) > 1 and name not in POSITIONS]
+    # Beside other vectors, a "w" is as likely to be freqz's frequencies or firls's band weights.
+    names = [name for name in numeric if name.lower() == "weights"] or vectors
+    if len(names) > 1:
+        raise ValueError(f"the file has the vectors {', '.join(names)}; pass one of them as variable=")
     if not names:
         raise ValueError(
             "the file has no plain vector of taps; for a filter object Hd, save Num = Hd.Numerator instead"
         )
-    others = [name for name in vectors if name.lower() in ("den", "a", "sos")]
-    if variable is None and (others == names or "SOS" in variables):
+    if names[0].lower() in ("den", "a", "sos") or "SOS" in numeric:
         raise ValueError(
             "the file holds a recursive filter, which no array can be; pass variable= if a vector is FIR taps"
         )
-    return Design(vectors[names[0]], d=d) if names[0] == "weights" else from_taps(vectors[names[0]], d=d)
+    return names[0]
 
 
 def _variables(content: bytes) -> dict[str, Any]:

@@ -14,10 +14,10 @@ from ..model._curve import table_field
 from ..numerics._types import Array, from_db, to_db
 from . import _units as units
 from ._cells import split_number
-from ._cuts import Cut, Settings, choose, parse_settings
+from ._cuts import Cut, choose, parse_settings
 from ._files import as_path, naming, read_bytes
-from ._sheets import is_spreadsheet, numeric_sheet, sheets
-from ._table import Table, as_table, parse_lines, text_lines
+from ._sheets import is_spreadsheet, sheet_table, sheets
+from ._table import Line, Table, as_table, parse_lines, text_lines
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,6 +26,7 @@ ANGLES = ("angle", "theta", "θ", "elevation", "el", "azimuth", "az", "phi", "φ
 FREQUENCIES = ("freq", "frequency")
 FIELDS = ("response", "magnitude", "mag", "amplitude", "amp", "field", "real", "re")
 OTHER_LEVELS = ("db", "dbi", "gain", "level", "directivity", "pattern", "power", "attenuation", "loss")
+IMAGINARY = ("imag", "im", "imaginary")
 KNOWN = frozenset((*ANGLES, *FIELDS, *OTHER_LEVELS, "u"))
 # CST's and HFSS's names for a power, and for the whole of one rather than a polarisation.
 POWER = re.compile(
@@ -44,6 +45,7 @@ def read_pattern(
     angle_unit: str | None = None,
     phase_unit: str | None = None,
     columns: list[str] | None = None,
+    sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> "pd.DataFrame":
@@ -62,7 +64,7 @@ def read_pattern(
         For a level column that has no unit.
     angle_unit, phase_unit : {"deg", "rad"}, optional
         For an angle or a phase column that has no unit.
-    columns, decimal, encoding
+    columns, sheet, decimal, encoding
         As in `load`.
 
     Returns
@@ -91,20 +93,17 @@ def read_pattern(
         None if phase_unit is None else as_choice(phase_unit, "phase_unit", units.ANGLES),
     )
     coords, file = None if coords is None else as_coords(coords), as_path(path)
-    extra: list[Cut] = []
     with naming(file):
         content = read_bytes(file)
         lines = [] if is_spreadsheet(content) else text_lines(content, encoding)
         if any(MSI_SECTION.fullmatch(text) for _, text in lines):
-            cuts, coords = _msi_cuts(lines, decimal), coords or "broadside"
+            cuts, coords = [_msi_cuts(lines, decimal)], coords or "broadside"
         else:
-            table = (
-                parse_lines(lines, KNOWN, decimal, columns)
-                if lines
-                else as_table(numeric_sheet(sheets(content)), KNOWN, decimal, columns)
+            parse = partial(parse_lines if lines else as_table, known=KNOWN, decimal=decimal, columns=columns)
+            cuts = _table_cuts(
+                parse(lines) if lines else sheet_table(sheets(content), sheet, parse), stated, coords == "u"
             )
-            cuts, extra = _table_cuts(table, stated, coords == "u")
-        halves = [choose(cuts, it, extra) for it in (cut if isinstance(cut, list | tuple) and len(cut) == 2 else [cut])]
+        halves = [choose(cuts, it) for it in (cut if isinstance(cut, list | tuple) and len(cut) == 2 else [cut])]
         return _as_frame(halves, coords)
 
 
@@ -151,7 +150,7 @@ def _msi_cuts(lines: list[tuple[int, str]], decimal: str | None) -> list[Cut]:
                 f"line {lines[start][0]} announces {count} rows, and {len(table.rows)} follow; get the whole file"
             )
         loss = units.field(table, 1, None, "level_unit", "db")
-        level = np.round(to_db(loss), 10) * (-1 if loss.max() > 1.1 else 1) + 0.0
+        level = np.round(to_db(loss), 10) * (1 if loss.max() <= 1 else -1) + 0.0
         return _columns(table, units.degrees(table, 0, None, "angle_unit"), field=from_db(level), db=level)
 
     cuts = []
@@ -162,8 +161,8 @@ def _msi_cuts(lines: list[tuple[int, str]], decimal: str | None) -> list[Cut]:
     return cuts
 
 
-def _table_cuts(table: Table, stated: tuple[str | None, ...], in_u: bool) -> tuple[list[Cut], list[Cut]]:
-    """A cut for each level column and each value of the other variables; and those along a second angle."""
+def _table_cuts(table: Table, stated: tuple[str | None, ...], in_u: bool) -> list[list[Cut]]:
+    """A cut for each level column and each value of the other variables; then those that must be asked for."""
     if not table.headings:
         if table.width != 2:
             raise ValueError(
@@ -178,50 +177,54 @@ def _table_cuts(table: Table, stated: tuple[str | None, ...], in_u: bool) -> tup
     frequencies = [] if table.find(["u"]) else table.find(FREQUENCIES)
     variables = {column: table.numbers(column) for column in (*frequencies, *angles)}
     swept = [column for column in angles if np.ptp(variables[column][0])] or angles
-    levels, found = _level_columns(table, set(variables)), []
-    for angle in swept[:2]:
-        groups: dict[tuple[float, ...], list[int]] = {}
+    levels, every = _level_columns(table, set(variables))
+
+    def along(angle: int, levels: list[int]) -> list[Cut]:
+        groups: dict[tuple[float, ...], list[Line]] = {}
         others = [column for column in variables if column != angle]
-        for row in range(len(table.rows)):
-            groups.setdefault(tuple(variables[column][0][row] for column in others), []).append(row)
+        for index, row in enumerate(table.rows):
+            groups.setdefault(tuple(variables[column][0][index] for column in others), []).append(row)
         cuts = []
         for values, rows in groups.items():
-            part = replace(table, rows=[table.rows[row] for row in rows], stated_decimal=table.decimal)
+            part = replace(table, rows=rows, stated_decimal=table.decimal)
             words = [
-                f"{table.headings[c].name.capitalize()}={v:.12g}{_written(variables[c][1])}"
-                for c, v in zip(others, values, strict=True)
+                f"{table.headings[column].name.capitalize()}={value:.12g}{_written(variables[column][1])}"
+                for column, value in zip(others, values, strict=True)
             ]
             for level in levels:
                 heading = table.headings[level]
                 name = " ".join([heading.text] * (len(levels) > 1 or not words) + words)
-                settings: Settings = parse_settings(" ".join([*words, heading.settings]))
+                settings = parse_settings(" ".join([*words, heading.settings]))
                 cuts.append(Cut(name, settings, partial(_read_cut, part, angle, level, stated, in_u)))
-        found.append(cuts)
-    return found[0], found[1] if len(found) > 1 else []
+        return cuts
+
+    return [along(swept[0], levels), *(along(angle, levels) for angle in swept[1:2]), along(swept[0], every)]
 
 
 def _written(unit: str) -> str:
     return {"ghz": "GHz", "mhz": "MHz", "khz": "kHz", "hz": "Hz"}.get(unit, unit)
 
 
-def _level_columns(table: Table, taken: set[int]) -> list[int]:
-    """The total if there is one; one form of a single pattern; or else every column that may be a level."""
+def _level_columns(table: Table, taken: set[int]) -> tuple[list[int], list[int]]:
+    """The columns to offer (the total, or one form of a single pattern), and all that may be a level."""
     names = {column: heading.name for column, heading in enumerate(table.headings) if column not in taken}
     rest = [
-        column for column, name in names.items() if name and not re.match("phase|axratio|imag|im$|u$|freq|index", name)
+        column
+        for column, name in names.items()
+        if name and not re.match("phase|axratio|imag$|imaginary$|im$|u$|freq|index", name)
     ]
     rest = [column for column in rest if any(split_number(cells[column]) for _, cells in table.rows)]
     if totals := [column for column in rest if TOTAL.fullmatch(names[column])]:
-        return totals
+        return totals, rest
     if (
         rest
         and all(names[it] in (*FIELDS, "db") and not table.headings[it].settings for it in rest)
         and len({names[it] for it in rest}) == len(rest)
     ):
-        return [min(rest, key=lambda column: ("response", "real", "re", *FIELDS, "db").index(names[column]))]
+        return [min(rest, key=lambda column: ("response", "real", "re", *FIELDS, "db").index(names[column]))], rest
     if not rest:
         raise ValueError("no column holds the level; head it db, gain [dB] or magnitude, or pass columns=")
-    return rest
+    return rest, rest
 
 
 def _read_cut(table: Table, angle: int, level: int, stated: tuple[str | None, ...], in_u: bool) -> dict[str, Array]:
@@ -234,7 +237,7 @@ def _read_cut(table: Table, angle: int, level: int, stated: tuple[str | None, ..
     if table.find(["u"]):
         extra["u"] = units.plain(table, table.find(["u"])[0])
     if name in ("response", "real", "re"):
-        imag = sum(units.plain(table, column) for column in table.find(["imag", "im", "imaginary"]))
+        imag = sum(units.plain(table, column) for column in table.find(IMAGINARY))
         return _columns(table, angles, field=units.plain(table, level, real=False) + 1j * imag, **extra)
     default = (
         "power" if POWER.fullmatch(name) else "field" if name in FIELDS else "db" if name in ("db", "dbi") else None
@@ -242,7 +245,7 @@ def _read_cut(table: Table, angle: int, level: int, stated: tuple[str | None, ..
     if default is None and name in ("gain", "directivity") and table.numbers(level)[0].min() < 0:
         default = "db"
     field = units.field(table, level, stated[0], "level_unit", default)
-    if name in ("attenuation", "loss"):
+    if re.search("atten|loss", name):
         field = 1 / np.maximum(field, 1e-300)
     phases = [it for it in table.find(["phase"]) if table.headings[it].settings == table.headings[level].settings]
     if phases:

@@ -83,7 +83,9 @@ def with_record(design: Design, record: Any) -> Design:
     check_version(record)
     try:
         fields = {key: _decode(record.get(key)) for key in ("beams", "info", "element", "spec")}
-        beams = tuple((float(a), float(b)) for a, b in fields["beams"] or ())
+        beams = tuple(tuple(map(float, beam)) for beam in fields["beams"] or ())
+        if any(len(beam) != (2 if design.positions.ndim == 1 else 6) for beam in beams):
+            raise TypeError("beams")
         if not isinstance(fields["element"], Curve | None):
             raise TypeError("element")
         state = {

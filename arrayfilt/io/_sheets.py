@@ -2,21 +2,35 @@
 
 import io
 import zipfile
+from collections.abc import Callable
 from typing import Any
 
-from ._cells import split_number, tidy_text
+from ..model._checks import as_choice
+from ._cells import tidy_text
 from ._files import check_size
-from ._table import Line
+from ._table import Line, Table
 
 
 def is_spreadsheet(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04")
 
 
-def numeric_sheet(book: dict[str, list[Line]]) -> list[Line]:
-    """The first sheet that has a column of numbers."""
-    counts = [sum(any(map(split_number, cells)) for _, cells in rows[:1000]) for rows in book.values()]
-    return next((rows for rows, count in zip(book.values(), counts, strict=True) if count >= min(2, max(counts))), [])
+def sheet_table(book: dict[str, list[Line]], sheet: str | None, parse: Callable[[list[Line]], Table]) -> Table:
+    """The table on the named sheet, or on the only sheet that has one."""
+    if sheet is not None:
+        return parse(book[as_choice(sheet, "sheet", book)])
+    tables, faults = {}, []
+    for name, rows in book.items():
+        try:
+            tables[name] = parse(rows)
+        except ValueError as error:
+            faults.append((len(rows), str(error)))
+    tables = {name: table for name, table in tables.items() if table.headings} or tables
+    if len(tables) > 1:
+        raise ValueError(f"the sheets {', '.join(map(repr, tables))} all hold tables; pass one as sheet=")
+    if not tables:
+        raise ValueError(max(faults, default=(0, "the workbook has no sheet; save it again"))[1])
+    return next(iter(tables.values()))
 
 
 def sheets(content: bytes) -> dict[str, list[Line]]:
@@ -30,17 +44,22 @@ def sheets(content: bytes) -> dict[str, list[Line]]:
     check_size(unpacked)
     try:
         book = {}
-        for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
-            sheet.reset_dimensions()
-            rows = enumerate(sheet.iter_rows(values_only=True), 1)
-            book[sheet.title] = [
-                (number, ["" if it is None else tidy_text(str(it)).strip() for it in row])
-                for number, row in rows
-                if row
-            ]
+        views = [
+            openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=it).worksheets for it in (True, False)
+        ]
+        for values, formulas in zip(*views, strict=True):
+            values.reset_dimensions()
+            formulas.reset_dimensions()
+            rows = enumerate(zip(values.values, formulas.values, strict=True), 1)
+            book[values.title] = [(number, list(map(_text, *pair))) for number, pair in rows]
     except Exception as error:  # openpyxl raises whatever its XML and zip readers do
         raise ValueError(f"the spreadsheet cannot be read ({error}); save it again as .xlsx") from None
     return book
+
+
+def _text(value: Any, formula: Any) -> str:
+    """A formula that was never calculated shows as itself, so that it is refused and not skipped."""
+    return tidy_text(str(next((it for it in (value, formula) if it is not None), ""))).strip()
 
 
 def import_openpyxl() -> Any:

@@ -1,5 +1,6 @@
 """The one table reader: text or a spreadsheet, as people save it, to named columns of checked numbers."""
 
+import contextlib
 import csv
 import re
 from collections.abc import Collection
@@ -17,6 +18,7 @@ from ._files import decode
 COMMENTS = ("#", "%", "!", "//", "```")
 # The separator is chosen on this many lines from each end of the file.
 SNIFFED_LINES = 200
+MILLI = ("mw", "mv", "ma")
 SEPARATORS = ("\t", ";", "|", ",", " ")
 
 # A line's number, and its cells.
@@ -72,6 +74,11 @@ class Table:
         """A column's values and its unit, from the heading or from the cells. ``blank`` fills empty cells."""
         decimal = self.decimal
         values, unit = [], self.headings[column].unit if self.headings else ""
+        if decimal == ".":
+            with contextlib.suppress(ValueError):  # plain numbers need no closer look
+                quick = np.array([cells[column].replace("_", "?") for _, cells in self.rows], float)
+                if np.isfinite(quick).all():
+                    return quick, unit
         for line, cells in self.rows:
             parts = split_number(cells[column] or str(blank))
             try:
@@ -80,6 +87,8 @@ class Table:
                 value = None
             if parts is None or value is None or (real and isinstance(value, complex) and value.imag):
                 raise ValueError(f"line {line}, {self.label(column)}: {_fault(cells[column], self.decimal)}")
+            if parts[1] in MILLI and unit in ("", parts[1][1:]):
+                value, parts = value / 1000, (parts[0], parts[1][1:])
             if parts[1] and parts[1] != (unit := unit or parts[1]):
                 raise ValueError(
                     f"line {line}, {self.label(column)}: {cells[column]!r} is not in {unit}; use one unit a column"
@@ -109,10 +118,8 @@ def parse_lines(
 ) -> Table:
     """Split lines of text into a table. A list in brackets, as MATLAB and Python print it, loses them."""
     lines = [(number, text) for number, text in lines if text.strip() and not text.lower().startswith("sep=")]
-    if lines and re.match(r"\s*(\w+\s*=\s*)?\[\s*([-+.\d]|$)", lines[0][1]) and re.search(r"\][;'\s]*$", lines[-1][1]):
-        items = [(number, re.sub(r".*\[|\].*|\.\.\.", "", text)) for number, text in lines]
-        cells = [(number, [cell]) for number, text in items for cell in _split(re.sub("[,;]", " ", text), " ")]
-        return as_table(cells, known, ".", columns)
+    if lines and re.match(r"\s*(\w+\s*=\s*)?\[\s*([-+.\d]|$)", lines[0][1]):
+        return as_table(_bracketed(lines), known, ".", columns)
     separator = _separator(
         [text for _, text in lines[:SNIFFED_LINES] + lines[SNIFFED_LINES:][-SNIFFED_LINES:]], decimal
     )
@@ -124,6 +131,22 @@ def parse_lines(
                 f'line {table.rows[0][0]}: {texts[0]!r} may be one number or two; pass decimal="," or columns='
             )
     return table
+
+
+def _bracketed(lines: list[tuple[int, str]]) -> list[Line]:
+    """The rows of one vector or matrix in brackets. A vector becomes a column."""
+    whole = "".join(text for _, text in lines)
+    if whole.count("[") > 1 or not re.search(r"\][;'\s]*$", whole):
+        raise ValueError(
+            f"line {lines[0][0]}: the file must hold one whole list in brackets; save a table with headings"
+        )
+    items = [(number, re.sub(r".*\[|\].*|\.\.\.\s*$", "", text)) for number, text in lines]
+    rows = [(number, _split(row.replace(",", " "), " ")) for number, text in items for row in text.split(";")]
+    return (
+        rows
+        if any(";" in text for _, text in items)
+        else [(number, [cell]) for number, cells in rows for cell in cells]
+    )
 
 
 def _split(text: str, separator: str) -> list[str]:
@@ -197,7 +220,8 @@ def as_table(lines: list[Line], known: Collection[str], decimal: Any = None, col
 def _find_start(lines: list[Line], known: Collection[str], strict: bool) -> tuple[int, list[str]]:
     """The index of the first row of data, and the heading's cells if there is one."""
     header: list[str] = []
-    damaged: list[int] = []  # rows under the heading that have its width: data too, unless another heading follows
+    unknown, start = "", len(lines)
+    damaged: list[int] = []  # rows that are partly numbers: data too, unless a heading follows
     for index, (number, cells) in enumerate(lines):
         filled, named = [cell for cell in cells if cell], sum(map(bool, header))
         below = [cell for _, row in lines[index + 1 : index + 2] for cell in row if cell]
@@ -209,20 +233,20 @@ def _find_start(lines: list[Line], known: Collection[str], strict: bool) -> tupl
                 header, damaged = cells[1:] if cells[0] in COMMENTS and len(cells) > len(below) else cells, []
         elif comment:
             continue
-        elif numbers == len(filled) and (numbers > 1 or len(below) < 2):
-            return min([index, *damaged]), header if named > 1 or numbers == 1 else []
-        elif header and len(cells) == len(header) and (named > 1 or len(below) == 1):
+        elif numbers == len(filled) and (numbers > 1 or (len(below) < 2 and named < 2)):
+            start, header = index, header if named > 1 or numbers == 1 else []
+            break
+        elif (numbers or len(cells) == len(header)) if named > 1 else re.match(r"[-+.]?\d|[#=]", filled[0]):
             damaged.append(index)
-        elif not header and len(filled) >= len(below) and re.match(r"[-+.]?\d\S*$", filled[0]):
-            return index, []
         elif strict and not header and not numbers and _looks_like_heading(filled, below):
-            listed = ", ".join(map(repr, filled[:8]))
-            raise ValueError(f"line {number}: the heading {listed} is not known; name the columns with columns=")
+            unknown = f"line {number}: the heading {', '.join(map(repr, filled[:8]))} is not known"
         if len(damaged) > SNIFFED_LINES:
             break
-    if damaged:
-        return damaged[0], header
-    raise ValueError("no rows of numbers were found; check that it is a table, and its encoding= and decimal=")
+    if unknown and not header:
+        raise ValueError(f"{unknown}; name the columns with columns=")
+    if (start := min([start, *damaged])) == len(lines):
+        raise ValueError("no rows of numbers were found; check that it is a table, and its encoding= and decimal=")
+    return start, header
 
 
 def _is_comment(text: str) -> bool:
@@ -236,9 +260,13 @@ def _with_unit(name: str, unit: str) -> str:
 
 
 def _looks_like_heading(cells: list[str], below: list[str]) -> bool:
-    """Whether text stands over numbers column by column. Over a single column, only a unit tells it from a title."""
+    """Whether text stands over numbers column by column. Over a single column, only its words tell it from a title."""
     above = len(cells) == len(below) and any(map(split_number, below))
-    return above and (len(cells) > 1 or as_heading(cells[0]).unit in UNITS.values())
+    return above and (
+        len(cells) > 1
+        or as_heading(cells[0]).unit in UNITS.values()
+        or bool(re.fullmatch(r"(amp|pha|mag|wei)\w*", cells[0], re.I))
+    )
 
 
 def _is_unit(cell: str) -> bool:

@@ -11,10 +11,10 @@ from ..numerics._integrand import Ramps, Samples
 from ..numerics._quadrature import gauss_in_angle
 from ..numerics._types import Array
 from ._angles import VISIBLE, as_visible, from_u, to_u
+from ._beams import Spans, beam_spans
 from ._checks import as_array, as_choice, first_of, shown
 from ._curve import Curve
 
-Spans = tuple[tuple[float, float], ...]
 # Values at the two edges of a band, or a function of the angle.
 Entry = tuple[Any, Any] | Curve
 
@@ -165,17 +165,6 @@ def seen_through(
     if samples.parity and not np.allclose(element.at(samples.u), element.at(-samples.u), rtol=1e-12, atol=1e-15):
         samples, nulls = samples.unfolded(), None if nulls is None else np.append(nulls, -nulls)
     return samples.through(element.at(samples.u)), nulls
-
-
-def beam_spans(u: Array, desired: Array) -> Spans:
-    """Unbroken runs of a sampled target that stay above -40 dB and reach -12 dB: beams, not sidelobe shelves."""
-    size = np.abs(desired)
-    strong = size > 0.01 * size.max()
-    joined = strong[:-1] & strong[1:] & (np.abs(np.diff(size)) < 0.6 * np.maximum(size[:-1], size[1:]))
-    starts = np.flatnonzero(strong & ~np.append(False, joined))
-    stops = np.flatnonzero(strong & ~np.append(joined, False))
-    runs = zip(starts, stops, strict=True)
-    return tuple((float(u[a]), float(u[b])) for a, b in runs if size[a : b + 1].max() >= 0.25 * size.max())
 
 
 def _is_real_ramp(band: Band) -> bool:

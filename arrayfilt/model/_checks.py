@@ -5,6 +5,7 @@ import numbers
 import sys
 import warnings
 from collections.abc import Collection
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,9 @@ from ..numerics._types import Array
 MAX_ELEMENTS = 2_000_000
 MAX_ANGLES = 50_000_000
 MAX_APERTURE = 1_000_000
+
+# A list that takes this thread's warnings. The filters of the warnings module are shared by all threads.
+collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class DesignWarning(UserWarning):
@@ -36,7 +40,9 @@ class DesignWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    """Issue a `DesignWarning` against the first caller outside the package."""
+    """Issue a `DesignWarning` against the first caller outside the package, or add it to `collected`."""
+    if (messages := collected.get()) is not None:
+        return messages.append(message)
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("arrayfilt."):
         frame, level = frame.f_back, level + 1

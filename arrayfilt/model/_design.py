@@ -10,7 +10,7 @@ from ..numerics._fourier import fourier_sum
 from ..numerics._regions import Interval, Ring, near_top, search_step
 from ..numerics._types import Array, from_db, to_db
 from ._angles import as_coords, as_direction
-from ._bands import Spans
+from ._beams import Spans, in_patches, patch, runs
 from ._checks import MAX_ELEMENTS, as_choice, as_count, as_number, as_vector, warn
 from ._curve import Curve, as_element
 from ._geometry import as_positions, searchable_extent, spacing
@@ -137,7 +137,8 @@ class Design(Radiator):
         else:
             shift = u * _azimuth(0 if phi is None else phi)
             turns = self.positions @ shift
-        beams = tuple((float(a + shift[0]), float(b + shift[1])) for a, b in self._beams or [(0, 0)])
+        before = self._beams or [(0.0, 0.0) if self.positions.ndim == 1 else patch(0, 0)]
+        beams = tuple((float(a + shift[0]), float(b + shift[1]), *rest) for a, b, *rest in before)
         weights = tidy(self.weights * np.exp(-2j * np.pi * turns))
         return self._with(weights=weights, spec=None, _info={}, _beams=beams)
 
@@ -162,7 +163,9 @@ class Design(Radiator):
             step = search_step(self._extent(), self.positions.ndim)
             scale = visible.peaks(lambda u: np.abs(self._field(u)), step, near_top)[1].max()
         else:
-            scale = {"max": size.max(), "sum": size.sum(), "power": np.linalg.norm(size)}[by]
+            scale = {"max": size.max(), "sum": size.sum(), "power": size.max() * np.linalg.norm(size / size.max())}[by]
+        if scale < 1e-14 * size.max():
+            raise ValueError('the pattern is zero everywhere, so it has no peak; pass by="max"')
         return self._with(weights=self.weights / scale, _info={})
 
     def quantize(self, phase_bits: int | None = None, step_db: float | None = None) -> "Design":
@@ -209,7 +212,9 @@ class Design(Radiator):
         if self.positions.ndim == 1:
             raise ValueError("cut takes a planar design, and this one is linear; use it as it is")
         along = _azimuth(phi)
-        beams = tuple((float(along @ point),) * 2 for point in self._beams)
+        u = np.linspace(-1, 1, 20_001)
+        beams = runs(u, in_patches(self._beams, np.outer(u, along)))
+        beams = beams or tuple((float(along @ it[:2]),) * 2 for it in self._beams)
         positions = as_positions(self.positions @ along, 0.5)
         return self._with(positions=positions, spec=None, _info={}, _beams=beams)
 
@@ -257,7 +262,7 @@ def made(
     if not np.isfinite(weights).all() or not weights.any():
         raise ValueError(
             f"{method} finds no beam: the array cannot respond where the target is non-zero; "
-            "check desired, nulls and symmetry, or add elements"
+            "add elements, widen the beam, or ask for fewer nulls"
         )
     design = Design(tidy(weights), positions, coords=coords)
     return design._with(method=method, spec=spec, element=element, _info=dict(info or {}), _beams=beams)

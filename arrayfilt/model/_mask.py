@@ -10,7 +10,8 @@ import numpy as np
 from ..numerics._regions import Interval, Region, Ring
 from ..numerics._types import Array
 from ._angles import as_coords, as_direction, as_visible, from_u, to_u
-from ._bands import Entry, Spans, as_entry
+from ._bands import Entry, as_entry
+from ._beams import Spans, patch
 from ._checks import as_array, as_number, shown
 from ._curve import Curve
 
@@ -178,7 +179,9 @@ class Mask:
     def _beams(self, ndim: int) -> Spans:
         aim = self._aim(ndim)
         if ndim > 1:
-            return () if aim is None else ((float(aim[0, 0]), float(aim[0, 1])),)
+            u, v = (0.0, 0.0) if aim is None else aim[0]
+            rings = [patch(u, v, 0, 0, it.region.start, it.region.stop) for it in self._limits(2) if it.two_sided]
+            return (patch(u, v), *rings)
         spans = [(it.region.start, it.region.stop) for it in self._limits(1) if it.two_sided]
         return tuple(spans if aim is None else [(float(aim[0]),) * 2, *spans])
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from ..numerics._types import Array, to_db
-from ._bands import Spans
+from ._beams import Spans
 from ._curve import Curve
 
 if TYPE_CHECKING:
@@ -23,7 +23,6 @@ class Radiator:
     spec: Any
     element: Curve | None
     _info: dict[str, Any]
-    # The spans of u (or the point of a planar array) that are meant as beams; metrics reads them.
     _beams: Spans
 
     @property

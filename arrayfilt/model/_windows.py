@@ -24,10 +24,10 @@ def window_values(window: Any, n: int, name: str = "window") -> Array:
             # SciPy's advice against shallow Chebyshev windows is about spectral analysis.
             warnings.filterwarnings("ignore", "This window is not suitable")
             values = scipy.signal.get_window(tuple(window) if isinstance(window, list) else window, n, fftbins=False)
-    except (ValueError, TypeError, IndexError) as error:
+    except (ValueError, TypeError, IndexError, OverflowError) as error:
         raise ValueError(f"{name} = {shown(window)} is not a window ({error}); see scipy.signal.get_window") from None
     if not np.isfinite(values).all() or not values.any():
-        raise ValueError(f"{name} = {shown(window)} has no usable values on {n} elements; check its parameters")
+        raise ValueError(f"{name} = {shown(window)} has no usable values on {n} elements; SciPy's levels are positive")
     return np.asarray(values)
 
 

@@ -73,7 +73,7 @@ def solve_cones(
 def _whitener(matrix: Array) -> Array:
     """A matrix that makes the columns orthonormal."""
     lapack = scipy.linalg.lapack
-    sizes = np.maximum(np.sqrt(np.einsum("ij,ij->j", matrix, matrix)), 1e-300)
+    sizes = np.maximum(np.sqrt(np.einsum("ij,ij->j", matrix, matrix)), 1e-150)
     factor, failed = lapack.dpotrf(matrix.T @ matrix / np.outer(sizes, sizes))
     if not failed:
         inverse = lapack.dtrtri(factor)[0]

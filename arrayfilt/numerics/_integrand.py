@@ -45,8 +45,9 @@ class Samples:
 
     def through(self, gain: Array) -> "Samples":
         """The error of ``gain * F``, restated as an error of ``F``."""
-        desired = np.divide(self.desired, gain, out=np.zeros(len(gain), complex), where=gain != 0)
-        return Samples(self.u, self.weight * np.abs(gain) ** 2, desired if desired.imag.any() else desired.real)
+        desired = self.desired / np.where(gain == 0, 1, gain)
+        weight = self.weight * np.abs(gain) ** 2
+        return Samples(self.u, weight, desired if desired.imag.any() else desired.real, self.parity)
 
     def moments(self, x: Array) -> tuple[Array, Array]:
         """Sums of ``weight * exp(-2j*pi*x*u)`` at the lags ``x - x[0]``, and times ``desired`` at ``x``."""

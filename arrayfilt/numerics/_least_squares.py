@@ -44,7 +44,7 @@ def least_squares(x: Array, error: Samples | Ramps, nulls: Array | None = None, 
     z, converged = np.zeros(basis.size), basis.size == 0
     with one_thread():
         blocked = None if nulls is None else row_space(basis.matrix(nulls))
-        if len(x) > KRYLOV_ELEMENTS and uniform_step(basis.x, 1e-14):
+        if len(x) > KRYLOV_ELEMENTS and (blocked is None or len(blocked) < basis.size) and uniform_step(basis.x, 1e-14):
             z, converged = krylov_fit(basis, error, blocked, ridge)
     if not converged and len(x) <= DENSE_LIMIT:
         with one_thread(basis.size):
@@ -73,6 +73,8 @@ def fit_columns(
     real: bool = False,
 ) -> Array:
     """Fit ``columns(u) @ z`` to the samples, with ``z`` orthogonal to the ``blocked`` rows."""
+    if blocked is not None and len(blocked) == size:
+        return np.zeros(size)
 
     def rows(block: slice) -> Array:
         matrix = columns(samples.u[block])

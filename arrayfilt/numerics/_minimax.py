@@ -47,7 +47,8 @@ class Problem:
     """Bounds on the pattern of ``basis``, whose coordinates with ``power`` are an autocorrelation.
 
     ``references`` maps each frequency ratio to the row that gives its 0 dB; the first is held at 1. ``zeros``
-    are rows held at 0. A ``mirrored`` problem needs only the points with u >= 0.
+    are rows held at 0. A ``mirrored`` problem needs only the points with u >= 0. ``most_power`` caps an
+    autocorrelation at lag 0, since a large one would bury the sidelobes in its rounding.
     """
 
     basis: Basis
@@ -57,6 +58,7 @@ class Problem:
     power: bool = False
     mirrored: bool = False
     least_ratio: float = 0.0
+    most_power: float = 1.0
     ridge: float = 0.0
     tolerance: float = 2e-4
 
@@ -95,7 +97,7 @@ class Exchange:
         if problem.power:
             self._period = Interval((problem.mirrored - 1) * 0.5 / (x[1] - x[0]), 0.5 / (x[1] - x[0]))
         self._dips = self._period.grid(1 / (4 * self.length))
-        self._dip_count, self._lowest = len(self._dips), 1.0
+        self._dip_count, self.lowest = len(self._dips), 1.0
         # The best lower bound on the ratio that the rounds themselves have proven.
         self.proven = 0.0
 
@@ -174,7 +176,7 @@ class Exchange:
         step = np.eye(1, n + 1, n)
         parts.append((step[:, None], np.array([[-min(problem.least_ratio / ratio, 1)]])))
         if problem.power:
-            parts.append(self._spectrum(z))
+            parts += [self._spectrum(z), (-np.eye(1, n + 1)[:, None] / problem.most_power, np.ones((1, 1)))]
         size = max(part[1].shape[1] for part in parts)
         rows = np.zeros((sum(len(part[1]) for part in parts), size, n + 1))
         offset, filled = np.zeros(rows.shape[:2]), 0
@@ -238,7 +240,7 @@ class Exchange:
 
     def _spectrum(self, z: Array | None) -> tuple[Array, Array]:
         """Rows that keep the spectrum non-negative, each scaled to its own level."""
-        level = np.ones(len(self._dips)) if z is None else np.maximum(self.problem.value(z, self._dips), self._lowest)
+        level = np.ones(len(self._dips)) if z is None else np.maximum(self.problem.value(z, self._dips), self.lowest)
         rows = np.pad(self.problem.basis.matrix(self._dips) / level[:, None], ((0, 0), (0, 1)))
         return rows[:, None], np.zeros((len(rows), 1))
 
@@ -270,7 +272,7 @@ class Exchange:
     def _lifted(self, z: Array, level: float) -> Array:
         """The autocorrelation raised until its spectrum is positive, with its dips added to the points."""
         problem = self.problem
-        self._lowest = min(
+        self.lowest = min(
             [1.0]
             + [
                 (level if bound.soft else 1) / max(float(bound.gain(points).max()), 1e-300)
@@ -280,21 +282,23 @@ class Exchange:
         )
         dips, depths = self._period.peaks(lambda u: -problem.value(z, u), search_step(self.length))
         old = self._dips[self._dip_count :]
-        old = old[problem.value(z, old) < 0.1 * self._lowest]
-        self._dips = np.concatenate([self._dips[: self._dip_count], old, dips[depths > -0.1 * self._lowest]])
+        old = old[problem.value(z, old) < 0.1 * self.lowest]
+        self._dips = np.concatenate([self._dips[: self._dip_count], old, dips[depths > -0.1 * self.lowest]])
         # A little more keeps the zeros off the unit circle, where the spectral factor converges slowly.
-        return np.asarray(z + np.eye(1, len(z))[0] * (max(depths.max(), 0) + 1e-5 * self._lowest))
+        return np.asarray(z + np.eye(1, len(z))[0] * (max(depths.max(), 0) + 1e-5 * self.lowest))
 
     def prove(self, result: Result) -> float:
         """A ratio that no coordinates can beat. The points are a relaxation, so their dual bound holds."""
         problem = self.problem
+        if problem.power and result.z[0] > problem.most_power / 2:
+            return 0.0
         if self.proven:
             return self.proven
         relaxed = Exchange(
             replace(problem, bounds=[replace(it, slack=None) for it in problem.bounds], least_ratio=0, ridge=0),
             [np.concatenate(pair) for pair in zip(self._base, self._added, strict=True)],
         )
-        relaxed._dips, relaxed._lowest = self._dips, self._lowest
+        relaxed._dips, relaxed.lowest = self._dips, self.lowest
         linear = not any(problem.moves(it.ratio) or (it.soft and it.side < 0) for it in problem.bounds)
         for shortfall in (0, 1e-3, 1e-2, 0.1, 0.5)[not linear :]:
             ratio = result.ratio * (1 - shortfall)

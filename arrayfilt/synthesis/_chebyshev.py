@@ -9,7 +9,7 @@ from ..model._design import Design, made
 from ..model._windows import as_levels, window_values
 from ..numerics._fourier import fourier_sum
 from ..numerics._types import Array, from_db
-from ._review import warn_if_superdirective
+from ._review import peak_in, warn_if_superdirective
 from ._tapers import as_uniform, verified
 
 # The pattern in invisible space, over the sidelobes: beyond this the weights cancel to rounding.
@@ -79,6 +79,11 @@ def chebyshev(
     if weights is None:
         weights = window_values(("chebwin", -level), len(x)) * np.exp(-2j * np.pi * x * aim)
     design = made("chebyshev", weights, x, coords, spec=level, beams=((aim, aim),))
+    if optimum and abs(design._field(np.ones(1))[0]) < 0.999 * peak_in(design, [(-1, 1)])[0]:
+        raise ValueError(
+            f'endfire="optimum" has no beam at endfire for d = {d:g} and hpbw = {hpbw}; use a smaller d, or another'
+            " hpbw"
+        )
     warn_if_superdirective(design, f'use a larger d, or taper(n, ("chebwin", {-level:g})) for a wider beam')
     return verified(design, level, "use a smaller d" if hpbw is None else "change hpbw or d")
 

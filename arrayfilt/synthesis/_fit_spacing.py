@@ -16,8 +16,9 @@ from ..numerics._least_squares import DENSE_LIMIT
 from ..numerics._search import Search
 from ..numerics._types import Array, Function
 from ._descent import EXPLORE, Evaluator, Goal, descend, polish
-from ._fit_mask import as_task, solve
+from ._fit_mask import as_task
 from ._mask_report import as_search, mask_coords, mask_info, mask_rank, warn_if_missed
+from ._mask_solver import solve
 from ._review import warn_if_superdirective
 
 
@@ -83,7 +84,10 @@ def fit_spacing(
         exact = solve(as_task(design.positions, mask, coords, task.ratios, task.element), coords, Search(1))
         design = min(design, exact, key=lambda it: mask_rank(it, mask, task.ratios))
     design = design._with(method="fit_spacing", _info=mask_info(design, mask, task.ratios) | {"optimum": "local"})
-    warn_if_missed(design, 'use more elements or starts, a smaller min_spacing or amplitude="free", or ease the mask')
+    warn_if_missed(
+        design,
+        'use more elements or starts, another length, a smaller min_spacing or amplitude="free", or ease the mask',
+    )
     warn_if_superdirective(design, "use a larger min_spacing")
     return design
 
@@ -138,6 +142,8 @@ def _explore(layout: _Layout, goal: Goal, start: tuple[int, np.random.Generator]
     rng, n = start[1], layout.n
     outward = np.abs(np.linspace(-1, 1, n - 1))
     roots = np.append(rng.uniform(0.2, 1, n - 1) * (0.1 + outward ** rng.uniform(0, 2)), rng.uniform(0, 1))
+    if start[0] % 2 and layout.spare > n / 4:  # every other start leaves part of a generous length unused
+        roots[-1] = np.linalg.norm(roots[:-1]) * np.sqrt((4 * layout.spare / n) ** rng.uniform(0, 1) - 1)
     weights = np.append(np.ones(n), rng.normal(0, 0.05, n)) if layout.free else np.empty(0)
     return descend(layout, goal, np.append(roots, weights), EXPLORE)
 

@@ -22,6 +22,8 @@ from ..numerics._types import Array, from_db
 SLACK_DB = 5e-4
 # The search for margin stops when the lowest row gets here: beyond it lies the rounding of each formulation.
 FLOOR_DB = {False: -200.0, True: -100.0}
+# In the autocorrelation, sum(|w|**2) stays within this many times the power that the beam must have.
+MOST_POWER = 1e3
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class MaskProblem:
     nulls: Array | None = None
     pin_peak: bool = False
     ridge: float = 0.0
+    in_field: bool = False
+    most_power: float = MOST_POWER
 
     @cached_property
     def limits(self) -> list[Limit]:
@@ -49,7 +53,7 @@ class MaskProblem:
     @cached_property
     def power(self) -> bool:
         """A lower bound is convex only in the autocorrelation, which only equal spacing can be recovered from."""
-        return self.shaped and spacing(self.x) is not None
+        return self.shaped and not self.in_field and spacing(self.x) is not None
 
     @property
     def local(self) -> bool:
@@ -72,7 +76,9 @@ class MaskProblem:
 
     @cached_property
     def _order(self) -> Array | None:
-        return np.argsort(self.x) if self.power else None if self.local else mirror_order(self.x)
+        if self.power:
+            return np.argsort(self.x)
+        return None if self.local else mirror_order(self.x)
 
     @cached_property
     def basis(self) -> Basis:
@@ -127,8 +133,25 @@ class MaskProblem:
             self.power,
             self.mirrored,
             float(from_db(exponent * min(FLOOR_DB[self.power] - min(levels), 0))) if levels else 0.5,
+            self.most_power * self._beam_power(),
             self.ridge,
         )
+
+    def _beam_power(self) -> float:
+        """The power of the array factor that the beam and the lower bounds ask for."""
+        needs = [] if self.aim is None else [1 / self.gain(self.aim)[0]]
+        for limit in self.limits:
+            if limit.two_sided:
+                points = limit.region.grid(0.05)
+                needs.append(
+                    float(np.median(from_db(limit.level_db(-1, points)) / np.maximum(self.gain(points), 1e-3)))
+                )
+        return float(max(needs)) ** 2
+
+    @property
+    def touches(self) -> bool:
+        """Whether an upper-only row passes through the beam at 0 dB, which holds the margin at 0."""
+        return any(self._at_beam(limit, 1) and not limit.two_sided for limit in self.limits)
 
     def _zeros(self) -> Array | None:
         rows = []
@@ -137,7 +160,7 @@ class MaskProblem:
             rows += [self._slope(self.nulls, ratio, gain=False) for ratio in self.ratios if self.power]
         touching = any(self._at_beam(it, 1) and it.region.start < self._place < it.region.stop for it in self.limits)
         if self.aim is not None and (self.pin_peak or touching) and not self.mirrored:
-            rows.append(self._slope(self.aim, self.ratios[0]).real)
+            rows += [self._slope(self.aim, ratio).real for ratio in self.ratios[: None if touching else 1]]
         return np.vstack(rows) if rows else None
 
     @property

@@ -118,7 +118,7 @@ def _as_phases(n: int, beams: Any = None, scale: Any = 1.0, phases: Any = None) 
         count = n if beams is None else as_count(beams, "beams", most=DENSE_LIMIT)
         return as_number(scale, "scale", above=0) * np.arange(count - 1, -count, -2) * 180 / n
     psi = as_vector(phases, "phases", most=DENSE_LIMIT)
-    if beams not in (None, len(psi)) or scale != 1:
+    if (beams is not None and as_count(beams, "beams") != len(psi)) or as_number(scale, "scale") != 1:
         raise ValueError("phases sets the beams by itself; leave out beams and scale")
     return psi
 

@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 import scipy
 
+from ..analysis._beam import beam_of
 from ..analysis._response import as_linear
+from ..model._beams import Spans, patch, runs
 from ..model._checks import as_count, warn
 from ..model._design import Design, made
 from ..model._geometry import grid_positions, spacing
@@ -34,8 +36,12 @@ def separable(design_x: Any, design_y: Any) -> Design:
     first, second = _as_row(design_x, "separable"), _as_row(design_y, "separable")
     as_count(len(first) * len(second), "len(design_x) * len(design_y)")
     points = np.stack(np.meshgrid(first.positions, second.positions, indexing="ij"), axis=-1).reshape(-1, 2)
-    u, v = (float(np.mean(row._beams[-1])) if row._beams else 0.0 for row in (first, second))
-    return made("separable", np.outer(first.weights, second.weights).ravel(), points, first.coords, beams=((u, v),))
+    boxes = [
+        patch((a + b) / 2, (c + d) / 2, (b - a) / 2, (d - c) / 2)
+        for a, b in _beam_spans(first)
+        for c, d in _beam_spans(second)
+    ]
+    return made("separable", np.outer(first.weights, second.weights).ravel(), points, first.coords, beams=tuple(boxes))
 
 
 def ftrans2(design: Any) -> Design:
@@ -70,7 +76,14 @@ def ftrans2(design: Any) -> Design:
     turns = np.arccos(np.outer(half, half)).ravel() / np.pi
     samples = fourier_sum(np.arange(n) - n // 2.0, row.taps, turns).reshape(n, n)
     weights = scipy.fft.fftshift(scipy.fft.ifft2(samples)).ravel()
-    return made("ftrans2", weights.real if np.isrealobj(row.weights) else weights, points, row.coords)
+    rings = tuple(patch(0, 0, 0, 0, max(start, 0), stop) for start, stop in _beam_spans(row) if stop > 0)
+    return made("ftrans2", weights.real if np.isrealobj(row.weights) else weights, points, row.coords, beams=rings)
+
+
+def _beam_spans(row: Design) -> Spans:
+    """The beam of a linear design, from null to null."""
+    beam = beam_of(row)
+    return ((-1.0, 1.0),) if beam is None else runs(beam.profile.grid, beam.covers(beam.profile.grid))
 
 
 def _as_row(design: Any, call: str) -> Design:

@@ -5,8 +5,10 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ..model._bands import as_bands
+from ..model._checks import warn
 from ..model._curve import as_element
 from ..model._design import Design, made
+from ..model._doubts import WEAK_GAIN
 from ..model._equiripple import equiripple, error_bounds, largest_error, warn_of_jumps
 from ..model._geometry import as_line
 from ._review import review
@@ -50,7 +52,15 @@ def remez(
     gain = as_element(element, coords, x)
     warn_of_jumps(spec)
     weights, bound = equiripple(x, spec, gain)
-    info = {"error": largest_error(error_bounds(spec, gain, both_sides=True), x, weights), "error_bound": bound}
+    bounds = error_bounds(spec, gain, both_sides=True)
+    info = {"error": largest_error(bounds, x, weights), "error_bound": bound}
     design = made("remez", weights, x, coords, spec=spec, info=info, beams=spec.beams(), element=gain)
-    review(design, spec.largest(), spec.gaps(), "use fewer elements, or firls with regularization", spec)
+    remedy = "use fewer elements, or firls with regularization"
+    if not review(design, spec.largest(), spec.gaps(), remedy, spec) and info["error"] > (
+        1 - WEAK_GAIN
+    ) * largest_error(bounds, x, 0 * x):
+        warn(
+            f"the error is {info['error']:.3g}, hardly less than with no weights at all; the array's symmetry may force"
+            " a zero where gain is desired, so change the count by one, or narrow the band"
+        )
     return design

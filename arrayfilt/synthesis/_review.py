@@ -1,5 +1,6 @@
 """The look that every method takes at its own result, so that no poor design leaves in silence."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -32,14 +33,14 @@ def as_nulls(nulls: Any, coords: str, elements: int) -> Array | None:
 def squared_errors(design: Design, samples: Samples) -> dict[str, float]:
     """The weighted mean of ``|F - D|**2``, and its ratio to that of ``|D|**2``, for samples without the element."""
     error = np.abs(design._field(samples.u) - samples.desired) ** 2
-    if samples.parity and design.element is not None:
+    if samples.parity and (design.element is not None or np.iscomplexobj(design.weights)):
         error = (error + np.abs(design._field(-samples.u) - samples.parity * samples.desired) ** 2) / 2
     total = float(np.sum(samples.weight * error))
     wanted = float(np.sum(samples.weight * np.abs(samples.desired) ** 2))
     return {"mse": total / float(samples.weight.sum()), "normalized_error": total / wanted}
 
 
-def peak_in(design: Design, spans: list[tuple[float, float]]) -> tuple[float, float]:
+def peak_in(design: Design, spans: Sequence[tuple[float, ...]]) -> tuple[float, float]:
     """The highest gain in some spans of u, to a few per cent, and its angle."""
     if not spans:
         return 0.0, np.nan
@@ -63,16 +64,16 @@ def warn_if_superdirective(design: Design, remedy: str) -> bool:
 
 def review(
     design: Design, wanted: float, gaps: list[tuple[float, float]], remedy: str, bands: Bands | None = None
-) -> None:
-    """Warn of the first thing that is wrong with a fit to a target whose largest magnitude is ``wanted``."""
-    if bands is not None and _warn_of_aliasing(design, bands):
-        return
-    gain, angle = peak_in(design, gaps)
-    if warn_of_stray_gain(gain, wanted, f"at {angle:.4g}", f"specify that range too, or {remedy}"):
-        return
-    if not warn_if_superdirective(design, remedy):
-        gain = peak_in(design, list(design._beams))[0]
-        warn_of_weak_gain(gain, wanted, "use a longer array, widen the beam or raise its weight, and check the nulls")
+) -> bool:
+    """Warn of the first thing, if any, that is wrong with a fit to a target whose largest magnitude is ``wanted``."""
+    stray, angle = peak_in(design, gaps)
+    stronger = "use a longer array, widen the beam or raise its weight, and check any nulls"
+    return (
+        (bands is not None and _warn_of_aliasing(design, bands))
+        or warn_of_stray_gain(stray, wanted, f"at {angle:.4g}", f"specify that range too, or {remedy}")
+        or warn_if_superdirective(design, remedy)
+        or warn_of_weak_gain(peak_in(design, design._beams)[0], wanted, stronger)
+    )
 
 
 def _warn_of_aliasing(design: Design, bands: Bands) -> bool:

@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis._beam import beam_figures, find_beam
-from ..analysis._profile import profile_of
+from ..analysis._beam import beam_figures, beam_of
 from ..model._angles import as_coords
 from ..model._checks import as_count, warn
 from ..model._design import Design, made
@@ -50,7 +49,7 @@ def as_uniform(n: Any, d: Any, coords: Any) -> Array:
 
 def sidelobe_db(design: Design) -> float:
     """The highest sidelobe, or minus infinity."""
-    level = beam_figures(find_beam(profile_of(design), design._beams), "u").get("sll_db", np.nan)
+    level = beam_figures(beam_of(design), "u").get("sll_db", np.nan)
     return -np.inf if np.isnan(level) else level
 
 

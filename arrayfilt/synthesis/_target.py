@@ -7,7 +7,8 @@ import numpy as np
 
 from ..analysis._response import as_linear
 from ..model._angles import VISIBLE
-from ..model._bands import Band, Bands, Spans, Target, as_bands, beam_spans
+from ..model._bands import Band, Bands, Target, as_bands
+from ..model._beams import Spans, beam_spans
 from ..model._curve import as_curve
 from ..model._radiator import Radiator
 from ..numerics._integrand import Samples

@@ -64,7 +64,7 @@ def taylor(n: int, sll: ArrayLike, *, nbar: int | None = None, d: float = 0.5, c
         if reached[nbar] > level + REACHED_DB and len(x) > 2:  # too few elements to sample the distribution
             return _lobe_by_lobe("taylor", x, levels, None, coords)
     nbar = as_count(nbar, "nbar", most=MAX_NBAR)
-    return verified(window(nbar), level, "raise nbar or leave it out", nbar=nbar)
+    return verified(window(nbar), level, "change nbar or leave it out", nbar=nbar)
 
 
 def bayliss(n: int, sll: ArrayLike, *, nbar: int | None = None, d: float = 0.5, coords: str = "broadside") -> Design:
@@ -104,4 +104,4 @@ def _lobe_by_lobe(method: str, x: Array, levels: Array, nbar: Any, coords: str) 
             break
     edge = polynomial.first_zero / (2 * np.pi * (x[1] - x[0])) if len(x) > 1 else 1.0
     design = made(method, polynomial.weights(count), x, coords, spec=levels, beams=((-edge, edge),))
-    return verified(design, float(levels.max()), "raise nbar or leave it out", nbar=count + 1)
+    return verified(design, float(levels.max()), "change nbar or leave it out", nbar=count + 1)

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model._angles import VISIBLE, as_coords, as_visible, from_u, to_u
-from ..model._bands import Target, beam_spans, seen_through
+from ..model._bands import Target, seen_through
+from ..model._beams import beam_spans
 from ..model._checks import as_vector, first_of
 from ..model._curve import Curve, as_element, is_table, table_field
 from ..model._design import Design, made
@@ -87,6 +88,10 @@ def _as_samples(angles: Any, desired: Any, weight: Any, coords: str, length: flo
     if desired is None and is_table(angles):
         listed, field, own = table_field(angles, "angles", coords)
         visible = (listed >= VISIBLE[own][0]) & (listed <= VISIBLE[own][1])
+        if not visible.all() and np.ptp(listed) < 270 and listed[0] * listed[-1] >= 0:
+            raise ValueError(
+                f"the table covers {listed[0]:g}..{listed[-1]:g}, which does not suit coords={own!r}; state its coords"
+            )
         if np.ndim(weight) and len(weight) == len(angles):  # one weight for each row of the table, in its order
             given = angles["angle" if "angle" in angles.columns else "u"]
             rows = np.unique(np.asarray(given), return_index=True)[1][visible]

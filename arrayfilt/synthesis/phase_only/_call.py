@@ -95,7 +95,9 @@ def phase_only(
     source = replace(source, element=as_element(element, coords, source.x))
     check_element_at_beam(source.element, mask)
     cap = (
-        np.inf if max_loss_db in (None, np.inf) or mask.beam is None else as_number(max_loss_db, "max_loss_db", least=0)
+        np.inf
+        if max_loss_db is None or np.array_equal(max_loss_db, np.inf) or mask.beam is None
+        else as_number(max_loss_db, "max_loss_db", least=0)
     )
     limit = None if max_phase is None else float(np.radians(as_number(max_phase, "max_phase", above=0)))
     limit = None if limit is None or limit >= np.pi else limit

@@ -54,6 +54,8 @@ class _Method:
         self.source, self.goal, self.paired, self.limit = source, goal, paired, limit
         elements = len(source.x) if step else None
         width, most = (source.width + step, MAX_NBAR if elements is None else min(MAX_NBAR, (elements + 1) // 2))
+        if most < 2:
+            raise ValueError('method="zeros" needs 3 or more elements; use "gradient"')
         nbar = min(max(2, int(width)), 10 if paired else 7, max(most, 2)) if nbar is None else nbar
         self.series = ZeroSeries(width, as_count(nbar, "nbar", 2, most) - 1, source.disc, elements)
         self.start = self._starting_zeros(int(nbar) - 1)

@@ -1,0 +1,76 @@
+"""Time and peak memory against size, each in a process of its own (Linux only)."""
+
+import subprocess
+import sys
+
+CHILD = """
+import resource, time, warnings, numpy as np, arrayfilt as af
+warnings.simplefilter("ignore")
+resource.setrlimit(resource.RLIMIT_AS, ({cap}, {cap}))
+def kilobytes(name):
+    return int(open("/proc/self/status").read().split(name + ":")[1].split()[0])
+def work(n):
+    {call}
+{warm}
+open("/proc/self/clear_refs", "w").write("5")
+before, start = kilobytes("VmRSS"), time.perf_counter()
+work({n})
+seconds, peak = time.perf_counter() - start, kilobytes("VmHWM")
+for _ in range(3 * (seconds < 1)):
+    start = time.perf_counter()
+    work({n})
+    seconds = min(seconds, time.perf_counter() - start)
+print(seconds, (peak - before) / 1024, peak / 1024)
+"""
+BANDS = "[0, 0.2, 0.2 + 8 / n, 1], [1, 0]"
+# Calls whose cost must grow less than 25-fold in time and 12-fold in memory between the first two sizes.
+NEAR_LINEAR = {
+    "fir.firls": (f"af.fir.firls(n, {BANDS})", (10_001, 100_001, 1_000_001)),
+    "firls": (f"af.firls(n, {BANDS}, coords='u')", (10_001, 100_001, 1_000_001)),
+    "freqz, 10 angles an element": ("af.freqz(np.hamming(n), 10 * n)", (10_000, 100_000)),
+    "metrics": ("af.metrics(np.hamming(n))", (10_000, 100_000)),
+}
+DENSE = {
+    "eigenfilter": (f"af.eigenfilter(n, {BANDS}, coords='u')", (64, 640, 8192)),
+    "wls, unequal": (
+        "u = np.linspace(-1, 1, 2 * n); af.wls(af.graded_positions(n, 0.5, 0.05 / n), u, abs(u) < 0.2, coords='u')",
+        (64, 640, 4096),
+    ),
+    "orthosynthesis, n/2 beams": ("af.orthosynthesis(n, af.targets.sector(-10, 20), beams=n // 2)", (64, 640, 4096)),
+    "remez": (f"af.remez(n, {BANDS}, coords='u')", (64, 640, 8192)),
+    "fit_mask, lopsided pencil": (
+        "af.fit_mask(n, af.Mask([(-1, -3 / n, -30), (3 / n, 1, -20)], beam=0, coords='u'))",
+        (64, 640, 2048),
+    ),
+    "phase_only": (
+        "af.phase_only(n, af.Mask([(-1, -2.6 / n, -22), (2.6 / n, 1, -22)], beam=0, coords='u'), max_loss_db=2)",
+        (64, 1024),
+    ),
+}
+CAP = 4 * 2**30
+
+
+def measure(call, n, warm="work(500 if {n} > 9000 else 32)"):
+    script = CHILD.format(call=call, n=n, cap=CAP, warm=warm.format(n=n))
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    return (
+        [float(word) for word in done.stdout.split()] if done.returncode == 0 else done.stderr.strip().split("\n")[-1]
+    )
+
+
+def run(only):
+    print("| Call | Size | Seconds | Added MB | Peak MB |\n|---|---|---|---|---|")
+    passed = True
+    for name, (call, sizes) in (NEAR_LINEAR | DENSE).items():
+        found = []
+        for n in sizes if only in name else ():
+            found.append(result := measure(call, n))
+            cells = result if isinstance(result, str) else f"{result[0]:.3g} | {result[1]:.1f} | {result[2]:.0f}"
+            print(f"| {name} | {n:,} | {cells} |", flush=True)
+        if any(isinstance(result, str) for result in found):
+            passed = False
+        elif found and name in NEAR_LINEAR:
+            time, memory = found[1][0] / found[0][0], found[1][2] / found[0][2]
+            passed &= time < 25 and memory < 12
+            print(f"| {name} | growth | x{time:.1f} | x{found[1][1] / max(found[0][1], 0.1):.1f} | x{memory:.1f} |")
+    return passed

@@ -1,0 +1,185 @@
+"""arrayfilt and a peer, in turn in one process, with a check that the two agree."""
+
+import json
+import subprocess
+import sys
+import time
+import warnings
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from scipy import signal
+
+import arrayfilt as af
+
+RNG = np.random.default_rng(0)
+
+
+def race(ours, peer, seconds=2.0):
+    """The best time and the last result of each. Rounds alternate, so that both meet the same load."""
+    best, results, start = [np.inf, np.inf], [None, None], time.perf_counter()
+    while time.perf_counter() - start < seconds:
+        for side, call in enumerate((ours, peer)):
+            turn = time.perf_counter()
+            for repeat in range(20):
+                before = time.perf_counter()
+                results[side] = call()
+                best[side] = min(best[side], time.perf_counter() - before)
+                if time.perf_counter() - turn > (0.2 if repeat else 3):
+                    break
+    return best, results
+
+
+def close(tolerance):
+    return lambda ours, peer: np.abs(ours - peer).max() <= tolerance * np.abs(peer).max()
+
+
+def stopband_db(taps, edge):
+    f, response = signal.freqz(taps, worN=1 << 19, fs=2)
+    return 20 * np.log10(np.abs(response[f >= edge]).max())
+
+
+def firls(n, edge, weight=None, agree=None):
+    calls = [partial(module.firls, n, [0, 0.2, edge, 1], [1, 1, 0, 0], weight=weight) for module in (af.fir, signal)]
+    return *calls, agree or close(1e-8)
+
+
+def freqz_uniform(n, count):
+    design, angles = af.Design(RNG.normal(size=n) + 1j * RNG.normal(size=n)), np.linspace(-90, 90, count)
+    taps, omega = design.taps, np.pi * np.sin(np.radians(angles))
+    return (
+        lambda: af.freqz(design, angles)[1],
+        lambda: signal.freqz(taps, worN=omega)[1],
+        lambda ours, peer: close(1e-10)(np.abs(ours), np.abs(peer)),
+    )
+
+
+def freqz_unequal():
+    from phased_array import array_factor_vectorized
+
+    design, angles = (
+        af.Design(RNG.normal(size=1024) + 0j, np.cumsum(RNG.uniform(0.5, 0.8, 1024))),
+        np.linspace(-90, 90, 18_001),
+    )
+    theta, x = np.radians(angles), design.positions
+    peer = partial(array_factor_vectorized, theta, 0 * theta, x, 0 * x, design.weights + 0j, 2 * np.pi)
+    return lambda: af.freqz(design, angles)[1], peer, close(1e-10)
+
+
+def freqz2():
+    design, axis = af.Design(RNG.normal(size=4096), af.grid_positions(64, 64)), np.linspace(-1, 1, 512)
+    x, y = design.positions.T
+
+    def direct():
+        return np.array([np.exp(2j * np.pi * (u * x + np.outer(axis, y))) @ design.weights for u in axis])
+
+    return lambda: af.freqz2(design, axis[:, None], axis), direct, close(1e-11)
+
+
+def fit_mask(left_db):
+    import cvxpy as cp
+
+    x, edge = af.Design(np.ones(256), np.cumsum(np.random.default_rng(0).uniform(0.5, 0.8, 256))).positions, 0.01
+    mask = af.Mask([(-1, -edge, left_db), (edge, 1, -20)], beam=0, coords="u")
+
+    def peer():
+        u = np.linspace(edge, 1, int(8 * np.ptp(x)))
+        rows = np.vstack(
+            [np.exp(2j * np.pi * np.outer(sign * u, x)) / 10 ** (db / 20) for sign, db in ((-1, left_db), (1, -20))]
+        )
+        w, t = cp.Variable(256, complex=True), cp.Variable()
+        cp.Problem(cp.Minimize(t), [cp.abs(rows @ w) <= t, cp.sum(w) == 1]).solve(cp.CLARABEL)
+        return af.Design(w.value, x), -20 * np.log10(t.value)
+
+    def agree(ours, peer):
+        # The peer's grid is a relaxation: its weights do worse at every angle, and its value is higher.
+        return af.check(peer[0], mask).margin_db.min() <= ours.info["margin_db"] <= peer[1] + 1e-3
+
+    return partial(af.fit_mask, x, mask), peer, agree
+
+
+def phase_only():
+    cases = json.loads((Path(__file__).parents[2] / "examples" / "papers.json").read_text())["phase_only"]["cases"]
+
+    def margins(zeros):
+        found = []
+        for case in cases:
+            aperture = af.LineSource(10) if case["aperture"] == "line" else af.CircularAperture(5)
+            options = {
+                key: case[key] for key in ("amplitude", "max_loss_db", "nbar", "perturbation")[: 4 if zeros else 2]
+            }
+            mask, start = af.Mask(case["rows"], beam=0, coords="u"), time.perf_counter()
+            info = af.phase_only(aperture, mask, method="zeros" if zeros else "gradient", **options).info
+            found.append((info["margin_db"], time.perf_counter() - start))
+        return np.array(found)
+
+    def agree(ours, peer):
+        return (ours[:, 0] > peer[:, 0]).all() and ours[:, 1].max() < 10 and peer[:, 1].max() < 60
+
+    return partial(margins, False), partial(margins, True), agree
+
+
+def workers():
+    call = partial(af.phase_only, 128, af.Mask([(-1, -0.02, -22), (0.02, 1, -22)], beam=0, coords="u"), starts=24)
+    return partial(call, workers=2), call, np.array_equal
+
+
+def imports():
+    calls = [
+        partial(subprocess.call, [sys.executable, "-c", f"import {name}"]) for name in ("arrayfilt", "scipy.signal")
+    ]
+    return *calls, lambda ours, peer: ours == peer == 0
+
+
+def deeper(ours, peer):
+    return stopband_db(ours, 0.3) <= min(-200, stopband_db(peer, 0.3))
+
+
+# Name, peer, least ratio (None: no target), and a function that gives our call, the peer's and their check.
+ROWS = [
+    ("fir.firls, 31 taps", "SciPy", 0.8, partial(firls, 31, 0.3)),
+    ("fir.firls, 101 taps", "SciPy", 0.8, partial(firls, 101, 0.3)),
+    (
+        "fir.firls, 201 taps, wide transition",
+        "SciPy",
+        None,
+        partial(firls, 201, 0.4, agree=lambda a, b: stopband_db(a, 0.4) < stopband_db(b, 0.4)),
+    ),
+    ("fir.firls, 2,001 taps", "SciPy", 15, partial(firls, 2001, 0.204, [1, 10])),
+    ("fir.firls, 8,001 taps", "SciPy", 100, partial(firls, 8001, 0.201)),
+    ("fir.firls, 8,001 taps, wide transition", "SciPy", 20, partial(firls, 8001, 0.3, agree=deeper)),
+    (
+        "fir.remez, 101 taps",
+        "SciPy",
+        None,
+        lambda: (*(partial(m.remez, 101, [0, 0.1, 0.12, 0.5], [1, 0]) for m in (af.fir, signal)), close(0)),
+    ),
+    ("freqz, 16 elements", "SciPy", 0.8, partial(freqz_uniform, 16, 1801)),
+    ("freqz, 1,024 uniform elements", "SciPy", 8, partial(freqz_uniform, 1024, 18_001)),
+    ("freqz, 1,024 unequal elements", "phased-array-modeling", 150, freqz_unequal),
+    ("freqz2, 64 x 64 elements", "direct sum", 100, freqz2),
+    ("fit_mask, 256 elements, symmetric mask", "CVXPY", 10, partial(fit_mask, -20)),
+    ("fit_mask, 256 elements, lopsided mask", "CVXPY", 10, partial(fit_mask, -25)),
+    ("phase_only, four paper cases", 'method="zeros"', 5, phase_only),
+    ("phase_only, workers=2", "workers=1", None, workers),
+    ("import arrayfilt", "import scipy.signal", 0.9, imports),
+]
+
+
+def run(only):
+    warnings.simplefilter("ignore")
+    print("| Work | Peer | Ours, ms | Peer, ms | Ratio | Target | Agree |\n|---|---|---|---|---|---|---|")
+    passed = True
+    for name, peer, target, build in ROWS:
+        if only in name:
+            *calls, agree = build()
+            (ours, theirs), results = race(*calls)
+            agreed, missed = bool(agree(*results)), target is not None and theirs / ours < target
+            passed &= agreed and not missed
+            verdict = f"{target or ''}{' MISSED' * missed} | {'yes' if agreed else 'NO'}"
+            print(
+                f"| {name} | {peer} | {ours * 1e3:,.2f} | {theirs * 1e3:,.2f} | {theirs / ours:.2f} | {verdict} |",
+                flush=True,
+            )
+    return passed

@@ -1,0 +1,172 @@
+"""Every public call treats coords, d, element, pandas input and bad input alike."""
+
+import inspect
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from oracles import cosd, sind
+
+import arrayfilt as af
+
+TO = {"broadside": np.asarray, "axis": lambda angles: 90 - np.asarray(angles), "u": sind}
+WEIGHTS = np.array([0.4, 0.8, 1, 1, 0.8j, 0.5])
+MASK = af.Mask([(-90, -30, -10), (30, 90, -10)], beam=0)
+
+
+def bands(wrap, coords):
+    """A beam from -10 to 20 degrees from broadside."""
+    return wrap(np.sort(TO[coords]([-90.0, -30, -10, 20, 40, 90]))), wrap([0.0, 1, 0])
+
+
+def sector(coords):
+    return af.targets.sector(*np.sort(TO[coords]([-10, 20])))
+
+
+def drawn(ax):
+    return np.sort(ax.lines[0].get_ydata())[-1:]
+
+
+# Each takes a wrapper for its arrays, the coords, and further keywords. All state the same physical problem.
+CALLS = {
+    af.firls: lambda wrap, c, **k: af.firls(8, *bands(wrap, c), **k),
+    af.eigenfilter: lambda wrap, c, **k: af.eigenfilter(8, *bands(wrap, c), **k),
+    af.remez: lambda wrap, c, **k: af.remez(8, *bands(wrap, c), **k),
+    af.wls: lambda wrap, c, **k: af.wls(8, wrap(TO[c](np.arange(-90.0, 91, 5))), wrap(np.hanning(37) ** 9), **k),
+    af.orthosynthesis: lambda wrap, c, **k: af.orthosynthesis(8, sector(c), phases=wrap([-40.0, 0, 40]), **k),
+    af.woodward_lawson: lambda wrap, c, **k: af.woodward_lawson(8, sector(c), **k),
+    af.taper: lambda wrap, c, **k: af.taper(8, "hamming", **k),
+    af.chebyshev: lambda wrap, c, **k: af.chebyshev(8, -25, **k),
+    af.taylor: lambda wrap, c, **k: af.taylor(8, wrap([-30.0, -25]), **k),
+    af.bayliss: lambda wrap, c, **k: af.bayliss(8, wrap([-30.0, -25]), **k),
+    af.from_taps: lambda wrap, c, **k: af.from_taps(wrap(WEIGHTS), **k),
+    af.Design: lambda wrap, c, **k: af.Design(wrap(WEIGHTS), **k),
+    af.fit_mask: lambda wrap, c, **k: af.fit_mask(6, MASK, freq_ratios=wrap([1, 1.05]), **k),
+    af.min_elements: lambda wrap, c, **k: af.min_elements(MASK, freq_ratios=wrap([1.0]), **k),
+    af.fit_spacing: lambda wrap, c, **k: af.fit_spacing(4, MASK, length=1.5, freq_ratios=wrap([1.0]), starts=1, **k),
+    af.phase_only: lambda wrap, c, **k: af.phase_only(
+        6, MASK, amplitude=wrap(np.hamming(6)), max_loss_db=0, starts=1, **k
+    ),
+    af.freqz: lambda wrap, c, **k: af.freqz(wrap(WEIGHTS), wrap(TO[c]([-20.0, 35])), **k)[1],
+    af.pattern: lambda wrap, c, **k: af.pattern(wrap(WEIGHTS), wrap(TO[c]([-20.0, 35])), **k).response,
+    af.metrics: lambda wrap, c, **k: af.metrics(wrap(WEIGHTS), **k)[["hpbw_deg", "sll_db", "directivity_dbi"]],
+    af.lobes: lambda wrap, c, **k: np.sort(af.lobes(wrap(WEIGHTS), **k).query("kind == 'peak'").level_db),
+    af.check: lambda wrap, c, **k: af.check(wrap(WEIGHTS), MASK, **k).margin_db,
+    af.compare: lambda wrap, c, **k: af.compare({"a": wrap(WEIGHTS)}, **k).directivity_dbi,
+    af.tolerance: lambda wrap, c, **k: af.tolerance(wrap(WEIGHTS), phase_deg=5, trials=3, **k).directivity_dbi,
+    af.plot: lambda wrap, c, **k: drawn(af.plot(wrap(WEIGHTS), mask=MASK, **k)).round(2),
+    af.to_frequency: lambda wrap, c, **k: af.to_frequency(wrap(TO[c]([-20.0, 35])), **k),
+}
+# Their own tests cover these: a file has its own coords, and to_angle is to_frequency's inverse.
+ELSEWHERE = {af.load, af.read_pattern, af.to_angle, af.Mask, af.plot_excitation, af.graded_positions}
+
+
+def outcome(result):
+    return af.freqz(result, [-0.3, 0.1, 0.6], coords="u")[1] if isinstance(result, af.Design) else np.asarray(result)
+
+
+def takes(call, name):
+    return name in inspect.signature(call).parameters
+
+
+def test_no_call_is_left_out():
+    public = [getattr(af, name) for name in af.__all__ if callable(getattr(af, name)) and name != "DesignWarning"]
+    assert {call for call in public if any(takes(call, name) for name in ("coords", "d", "element"))} == {
+        *CALLS,
+        *ELSEWHERE,
+    }
+
+
+@pytest.mark.parametrize("call", CALLS, ids=lambda call: call.__name__)
+def test_every_call_keeps_the_conventions(call):
+    warnings.simplefilter("ignore", af.DesignWarning)
+
+    def run(wrap=np.array, coords="broadside", **options):
+        return CALLS[call](wrap, coords, **{"coords": coords} | options)
+
+    def same(one, other, atol=1e-6):
+        np.testing.assert_allclose(outcome(one), outcome(other), atol=atol)
+
+    plain = run()
+    for coords in ("axis", "u"):
+        same(result := run(coords=coords), plain)
+        assert not isinstance(result, af.Design) or result.coords == coords
+    same(run(lambda values: pd.Series(values, index=np.arange(len(values))[::-1] + 5)), plain)
+    same(run(lambda values: np.broadcast_to(values, len(values))), plain)  # read-only, so never changed
+    with pytest.raises(ValueError, match=r"coords = 'degrees'.*'broadside'"):
+        CALLS[call](np.array, "broadside", coords="degrees")
+    if "wrap(" in inspect.getsource(CALLS[call]) or "bands(wrap" in inspect.getsource(CALLS[call]):
+        with pytest.raises(ValueError, match="not finite"):
+            run(lambda values: np.full(len(values), np.nan))
+        with pytest.raises(TypeError, match=r"not numeric|not a number"):
+            run(lambda values: np.full(len(values), "a"))
+    if takes(call, "d"):
+        assert np.abs(outcome(run(d=0.3))[:1] - outcome(plain)[:1]).max() > 1e-6 or call is af.plot
+        for d in (0, -1, np.nan):
+            with pytest.raises(ValueError, match="d = "):
+                run(d=d)
+    if takes(call, "element"):
+        angles = np.linspace(0, 180, 1801)
+        shaded = run(element=lambda a: cosd(a - 5) ** 2)
+        same(
+            run(coords="axis", element=pd.DataFrame({"angle": angles, "magnitude": cosd(85 - angles) ** 2})),
+            shaded,
+            0.011,
+        )
+        assert np.abs(outcome(shaded)[:1] - outcome(plain)[:1]).max() > 1e-6
+        with pytest.raises(TypeError, match="element = 'dipole'"):
+            run(element="dipole")
+
+
+GOOD = {"array": 8, "bands": [0, 10, 20, 90], "desired": [1, 1, 0, 0]}
+
+
+@pytest.mark.parametrize("call", [af.firls, af.eigenfilter, af.remez])
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"bands": [0, 10, 20]}, "bands has 3 edges.*a start and a stop"),
+        ({"bands": [0, 30, 20, 90]}, r"bands\[2\] = 20.*not overlap"),
+        ({"bands": [0, 10, 20, 120]}, r'bands\[3\] = 120.*coords="axis"'),
+        ({"desired": [1, 1, 0]}, "desired has 3 entries"),
+        ({"desired": [0, 0]}, "desired is zero"),
+        ({"weight": [0, 0]}, "weight is zero"),
+        ({"weight": [1, -1]}, "weight = .*negative"),
+        ({"symmetry": "odd", "bands": [-10, 10, 20, 90]}, "symmetry"),
+        ({"array": 0}, "array = 0"),
+        ({"array": 2.5}, "array = 2.5"),
+        ({"array": [0, 1, 3], "d": 0.7}, "d = 0.7 contradicts"),
+        ({"array": af.grid_positions(2, 2)}, r"cut\(phi\)"),
+    ],
+)
+def test_bad_bands_name_the_argument_and_the_remedy(call, change, message):
+    with pytest.raises(ValueError, match=message):
+        call(**GOOD | change)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: af.firls(**GOOD | {"array": 2_000_001}),
+        lambda: af.firls(**GOOD | {"array": np.arange(8193) ** 1.01}),
+        lambda: af.eigenfilter(**GOOD | {"array": 8193}),
+        lambda: af.fit_mask(8193, MASK),
+        lambda: af.orthosynthesis(8193, np.cos),
+        lambda: af.freqz([1, 1], 50_000_001),
+        lambda: af.freqz([1, 1], range(10**12)),
+        lambda: af.freqz(np.broadcast_to(1.0, 10**10)),
+        lambda: af.Design([1, 1], [0, 1_000_001]),
+        lambda: af.grid_positions(10**5, 10**5),
+        lambda: af.freqz2(af.Design([1], [[0, 0]]), np.zeros((10**5, 1)), np.zeros(10**5)),
+    ],
+)
+def test_input_past_a_limit_is_refused(call):
+    with pytest.raises(ValueError, match="past the limit"):
+        call()
+
+
+@pytest.mark.parametrize("call", [af.freqz, af.pattern, af.lobes, af.tolerance, af.ftrans2])
+def test_linear_calls_point_a_planar_design_to_cut(call):
+    with pytest.raises(ValueError, match=r"cut\(phi\)"):
+        call(af.Design([1] * 4, af.grid_positions(2, 2)))

@@ -1,0 +1,59 @@
+import ast
+import inspect
+import re
+import subprocess
+import sys
+
+import pytest
+from oracles import ROOT
+
+import arrayfilt as af
+
+LAYERS = [
+    {"numerics"},
+    {"model", "targets"},
+    {"fir", "matlab"},
+    {"analysis"},
+    {"synthesis"},
+    {"plotting", "io"},
+    {"__init__"},
+]
+PUBLIC = [getattr(module, name) for module in (af, af.fir, af.matlab, af.targets) for name in module.__all__]
+PUBLIC = [item for item in PUBLIC if callable(item)]
+METHODS = [
+    it
+    for kind in PUBLIC
+    if inspect.isclass(kind)
+    for name, it in vars(kind).items()
+    if inspect.isfunction(it) and name[0] != "_"
+]
+
+
+def layer(name):
+    return next(index for index, names in enumerate(LAYERS) if name.removesuffix(".py") in names)
+
+
+def test_imports_point_down_the_layers():
+    for path in (ROOT / "arrayfilt").rglob("*.py"):
+        parts = path.relative_to(ROOT / "arrayfilt").parts
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
+                assert "arrayfilt" not in ast.unparse(node), f"{path}: import relatively"
+            elif isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                for name in [node.module.split(".")[0]] if node.module else [alias.name for alias in node.names]:
+                    assert layer(name) <= layer(parts[0]), f"{path} imports {name}"
+
+
+def test_heavy_libraries_load_on_first_use():
+    script = "import sys, arrayfilt as af; af.freqz(af.firls(8, [0, 9, 20, 90], [1, 0])); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"pandas", "matplotlib", "scipy.signal", "dask", "cvxpy"} & set(loaded)
+
+
+@pytest.mark.parametrize("item", PUBLIC + METHODS, ids=lambda item: item.__qualname__)
+def test_every_public_call_documents_its_arguments_and_has_an_example(item):
+    text = inspect.getdoc(item)
+    assert ">>>" in text
+    if item is not af.DesignWarning:
+        headings = " ".join(line.split(":")[0] for line in text.splitlines() if re.match(r"[*\w, ]+( :|$)", line))
+        assert set(inspect.signature(item).parameters) - {"self"} <= set(re.findall(r"\w+", headings))
