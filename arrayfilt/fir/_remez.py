@@ -12,7 +12,7 @@ from ..model._bands import Band, Bands
 from ..model._checks import as_choice, as_count
 from ..model._curve import Curve
 from ..model._equiripple import equiripple, error_bounds, warn_of_jumps
-from ..numerics._alternation import alternating, error_peaks
+from ..numerics._alternation import alternating, signed_error
 from ..numerics._least_squares import DENSE_LIMIT
 from ..numerics._types import Array
 from ._spec import as_filter_bands, forced_zero, review_taps, tap_positions
@@ -131,7 +131,8 @@ def _scipy_exchange(numtaps: int, spec: Bands, kind: str, maxiter: int, density:
 
 def _alternates(spec: Bands, x: Array, weights: Array) -> bool:
     """De la Vallee Poussin: no filter beats the least of one more alternating errors than it has unknowns."""
-    errors = error_peaks(error_bounds(spec), x, weights)[2]
+    bounds = error_bounds(spec)
+    errors = np.concatenate([signed_error(it, x, weights, it.region.grid(1 / (16 * len(x)))) for it in bounds])
     chosen = alternating(errors, (len(x) + (spec.parity > 0)) // 2 + 1)
     return chosen is not None and bool(np.abs(errors).max() <= NEAR_OPTIMAL * np.abs(errors[chosen]).min())
 

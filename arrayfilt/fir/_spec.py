@@ -70,7 +70,7 @@ def forced_zero(numtaps: int, bands: Bands) -> str | None:
 
 def review_taps(taps: Array, bands: Bands, fs: float) -> None:
     """Warn of a large gain between the bands, or of too little in them."""
-    half = scipy.fft.next_fast_len(2 * len(taps) + 64, real=True)
+    half = scipy.fft.next_fast_len(2 * len(taps) + 32, real=True)
     if taps.dtype.kind == "c":
         gain, zero = np.abs(scipy.fft.fftshift(scipy.fft.fft(taps, 2 * half))), half
     else:

@@ -121,7 +121,7 @@ def parse_lines(
     if lines and re.match(r"\s*(\w+\s*=\s*)?\[\s*([-+.\d]|$)", lines[0][1]):
         return as_table(_bracketed(lines), known, ".", columns)
     separator = _separator(
-        [text for _, text in lines[:SNIFFED_LINES] + lines[SNIFFED_LINES:][-SNIFFED_LINES:]], decimal
+        [text for _, text in lines[:SNIFFED_LINES] + lines[SNIFFED_LINES:][-SNIFFED_LINES:]], known, decimal
     )
     table = as_table([(number, _split(text, separator)) for number, text in lines], known, decimal, columns)
     if decimal is None and not table.headings and table.width < 3:
@@ -171,21 +171,29 @@ def _split(text: str, separator: str) -> list[str]:
     )
 
 
-def _separator(texts: list[str], decimal: str | None) -> str:
-    """The separator that leaves the most of the text in cells that are numbers, in rows of one width."""
+def _separator(texts: list[str], known: Collection[str], decimal: str | None) -> str:
+    """The separator that gives a known heading, or else leaves the most text in numbers, in rows of one width."""
     texts = [text for text in texts if not text.lstrip().startswith(COMMENTS)]
 
-    def score(separator: str) -> tuple[int, int]:
+    def score(separator: str) -> tuple[int, ...]:
         rows = [[cell for cell in _split(text, separator) if cell] for text in texts]
         numbers = [[cell for cell in cells if split_number(cell) and cell.count(",") < 2] for cells in rows]
         widths = [len(cells) for cells, found in zip(rows, numbers, strict=True) if found]
         if not widths:
-            return 0, 0
+            return (0,)
         usual = max(set(widths), key=widths.count)
         regular = [found for cells, found in zip(rows, numbers, strict=True) if len(cells) == usual]
         headed = any(len(cells) == usual and not found for cells, found in zip(rows, numbers, strict=True))
         mixed = any(re.search(r"\..*,.*\.|,.*\..*,|\.\d{1,2},|,\d{1,2}\.", it) for found in regular for it in found)
-        return sum(len(cell) + 1 for found in regular for cell in found) * (not mixed) + mixed, 2 * headed + (usual > 1)
+        named = any(
+            len(cells) == usual > 1 and not found and sum(as_heading(cell).name in known for cell in cells) > 1
+            for cells, found in zip(rows, numbers, strict=True)
+        )
+        return (
+            named,
+            sum(len(cell) + 1 for found in regular for cell in found) * (not mixed) + mixed,
+            2 * headed + (usual > 1),
+        )
 
     return max((it for it in SEPARATORS if it != decimal), key=score)
 

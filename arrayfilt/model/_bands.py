@@ -139,7 +139,7 @@ class Bands:
         """The largest magnitude that is asked for."""
         if any(isinstance(band.desired, Curve) for band in self.rows):
             return float(np.abs(self.desired_at(self.grid())).max())
-        return float(max(abs(value) for band in self.rows if isinstance(band.desired, tuple) for value in band.desired))
+        return float(max([abs(end) for band in self.rows if isinstance(band.desired, tuple) for end in band.desired]))
 
     def beams(self) -> Spans:
         """The spans of u that are meant as beams."""
@@ -214,7 +214,7 @@ def as_entries(values: Any, pairs: list[list[float]], coords: str, name: str, re
         raise TypeError(f"{name} = {shown(values)} is not a list; pass one entry for each band")
     items = values.to_numpy() if hasattr(values, "to_numpy") else values
     items = items if isinstance(items, np.ndarray) and items.dtype.kind != "O" else list(items)
-    if isinstance(items, np.ndarray) or all(isinstance(item, int | float | numbers.Number) for item in items):
+    if isinstance(items, np.ndarray) or all(isinstance(item, (int, float, numbers.Number)) for item in items):
         flat = as_array(items, name, real=real).ravel().tolist()
         if len(flat) == 2 * len(pairs):
             return list(zip(flat[::2], flat[1::2], strict=True))

@@ -76,7 +76,7 @@ def as_number(value: Any, name: str, *, above: float | None = None, least: float
     """A finite real number, ``above`` or at ``least`` a bound."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, (float, numbers.Real)):
         raise TypeError(f"{name} = {shown(value)} is not a real number; pass one number")
     number = float(value)
     if not math.isfinite(number):

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ._fourier import cycles, steering
+from ._fourier import steering
 from ._types import Array
 
 ROOT_HALF = math.sqrt(0.5)
+# Up to here, powers of one exponential are as exact as an exponential for each element, and far quicker.
+RECURRENCE_ELEMENTS = 128
 
 
 def mirror_order(x: Array) -> Array | None:
@@ -24,12 +26,13 @@ class Basis:
 
     With real ``z``, parity +1 gives real weights, parity -1 imaginary ones and parity 0 both. When the
     positions are ``paired`` (``x[::-1] == -x``), mirrored weights are conjugate, so the pattern is real:
-    a sum of cosines (+1), of sines (-1) or of both (0).
+    a sum of cosines (+1), of sines (-1) or of both (0). ``step`` is their gap, if known to be equal.
     """
 
     x: Array
     parity: int = 0
     paired: bool = False
+    step: float | None = None
 
     @property
     def size(self) -> int:
@@ -43,13 +46,21 @@ class Basis:
         if not self.paired:
             waves = steering(self.x, u)
             return {1: waves, -1: 1j * waves}[self.parity] if self.parity else np.hstack([waves, 1j * waves])
-        n = len(self.x)
-        phase = cycles(2 * np.pi * self.x[n // 2 :], u)
-        if self.parity < 0:
-            return np.asarray(np.sin(phase[:, n % 2 :]) / -ROOT_HALF)
-        even = np.cos(phase)
-        even[:, n % 2 :] /= ROOT_HALF
-        return even if self.parity else np.hstack([even, np.sin(phase[:, n % 2 :]) / -ROOT_HALF])
+        odd = len(self.x) % 2
+        if self.step and len(self.x) <= RECURRENCE_ELEMENTS:
+            waves = np.empty((len(self.x) // 2 + odd, len(u)), complex)
+            turn, done = np.exp((1j * np.pi * self.step) * u), 1
+            waves[0] = (1 if odd else turn) / ROOT_HALF
+            while done < len(waves):
+                turn *= turn
+                np.multiply(waves[: min(done, len(waves) - done)], turn, out=waves[done : 2 * done])
+                done *= 2
+        else:
+            waves = steering(u, self.x[len(self.x) // 2 :]) / ROOT_HALF
+        waves[:odd] = 1
+        if self.parity:
+            return np.asarray(waves.real.T if self.parity > 0 else -waves[odd:].imag.T)
+        return np.vstack([waves.real, -waves[odd:].imag]).T
 
     def expand(self, z: Array) -> Array:
         """The weights with coordinates ``z``."""

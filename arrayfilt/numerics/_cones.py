@@ -41,16 +41,16 @@ def solve_cones(
     constant = offset.ravel()
     if square is not None:
         flat, constant = np.vstack([flat, square]), np.append(constant, np.zeros(len(square)))
-    origin, free = np.zeros(len(cost)), None
+    origin, free = np.zeros(len(cost)), np.eye(len(cost))
     if equalities is not None:
         origin, free = (np.linalg.lstsq(*equalities, rcond=1e-13)[0], scipy.linalg.null_space(equalities[0], 1e-13))
         if np.abs(equalities[0] @ origin - equalities[1]).max() > 1e-6:
             return Solution(origin, np.inf, False)
-        constant, flat = constant + flat @ origin, flat @ free
+        constant = constant + flat @ origin
     # Orthonormal columns, an origin at the least-squares solution and a unit residual leave the same
     # well-scaled problem whether the sidelobes lie at -20 dB or at -200 dB.
-    mix = _whitener(flat)
-    flat, mix = flat @ mix, mix if free is None else free @ mix
+    mix = _whitener(flat, free)
+    flat = flat @ mix
     for _ in range(2):
         shift = constant @ flat
         constant, origin = constant - flat @ shift, origin - mix @ shift
@@ -70,21 +70,23 @@ def solve_cones(
     return Solution(origin + scale * (mix @ x), bound * unit * scale, feasible)
 
 
-def _whitener(matrix: Array) -> Array:
-    """A matrix that makes the columns orthonormal."""
-    lapack = scipy.linalg.lapack
-    sizes = np.maximum(np.sqrt(np.einsum("ij,ij->j", matrix, matrix)), 1e-150)
-    factor, failed = lapack.dpotrf(matrix.T @ matrix / np.outer(sizes, sizes))
-    if not failed:
+def _whitener(matrix: Array, free: Array) -> Array:
+    """A basis of the span of ``free`` that ``matrix`` maps to orthonormal columns."""
+    lapack, gram = scipy.linalg.lapack, free.T @ (matrix.T @ matrix) @ free
+    sizes = np.sqrt(np.maximum(gram.diagonal(), 1e-300))
+    factor, failed = lapack.dpotrf(gram / np.outer(sizes, sizes))
+    if not failed and sizes.min() > CHOLESKY_CONDITION * np.abs(matrix[::16]).max():
         inverse = lapack.dtrtri(factor)[0]
-        if np.linalg.norm(inverse) * CHOLESKY_CONDITION < 1 and sizes.min() > 1e-7 * sizes.max():
-            return np.asarray(inverse / sizes[:, None])
+        if np.linalg.norm(inverse) * CHOLESKY_CONDITION < 1:
+            return np.asarray(free @ (inverse / sizes[:, None]))
+    matrix = matrix @ free
+    sizes = np.linalg.norm(matrix, axis=0)
     sizes = np.maximum(sizes, 1e-4 * sizes.max())
-    _, values, vectors = scipy.linalg.svd(
-        np.linalg.qr(matrix / sizes, "r"), False, lapack_driver="gesvd" if len(sizes) < 200 else "gesdd"
-    )
+    # The slower driver always converges, and is cheap while the matrix is small.
+    driver = "gesvd" if len(sizes) < 200 else "gesdd"
+    _, values, vectors = scipy.linalg.svd(np.linalg.qr(matrix / sizes, "r"), False, lapack_driver=driver)
     kept = values > RANK_TOLERANCE * values[0]
-    return np.asarray(vectors[kept].T / values[kept] / sizes[:, None])
+    return np.asarray(free @ (vectors[kept].T / values[kept] / sizes[:, None]))
 
 
 class _Problem(NamedTuple):
@@ -97,7 +99,10 @@ class _Problem(NamedTuple):
 
 def _iterate(problem: _Problem, tolerance: float) -> Solution:
     rows, offset, cost, hessian, base = problem
-    flat, scaled = rows.reshape(offset.size, -1), np.empty_like(rows)
+    flat = rows.reshape(offset.size, -1)
+    one_head = (
+        rows.shape[1] > 1 and len(cost) > 64 and np.ptp(rows[:, 0], axis=0).max() <= 1e-14 * np.abs(rows[0, 0]).max()
+    )
     x, s, y = np.zeros(len(cost)), _inside(offset), _inside((flat @ cost).reshape(offset.shape))
     best, least, bound = Solution(x, -np.inf, False), np.inf, -np.inf
     for _ in range(MAX_ITERATIONS):
@@ -116,36 +121,52 @@ def _iterate(problem: _Problem, tolerance: float) -> Solution:
             best, least = Solution(x, bound, True), error
         if error <= tolerance or not np.isfinite(error) or np.linalg.norm(pull) < -1e-9 * support:
             break
-        step = _newton_step(rows, scaled, hessian, s, y, primal, dual)
+        step = _newton_step(problem, bool(one_head), s, y, primal, dual)
         if step is None:
             break
         x, s, y = x + step[0], s + step[1], y + step[2]
     return best._replace(bound=bound)
 
 
+def _normal_matrix(rows: Array, inverse: Array, one_head: bool) -> Array:
+    """The Gram matrix of the scaled rows. With ``one_head`` for all cones, a rotation leaves a row fewer in each."""
+    extra = np.zeros((0, rows.shape[-1]))
+    if one_head:
+        rotated = np.roll(np.linalg.qr(np.roll(inverse, -1, axis=2), "r"), 1, axis=2)
+        inverse, extra = rotated[:, :-1], np.linalg.norm(rotated[:, -1, 0]) * rows[:1, 0]
+    scaled = np.empty((inverse.shape[0] * inverse.shape[1] + len(extra), rows.shape[-1]))
+    np.matmul(inverse, rows, out=scaled[len(extra) :].reshape(*inverse.shape[:2], -1))
+    scaled[: len(extra)] = extra
+    return np.asarray(scaled.T @ scaled).T
+
+
 def _newton_step(
-    rows: Array, scaled: Array, hessian: Array | None, s: Array, y: Array, primal: Array, dual: Array
+    problem: _Problem, one_head: bool, s: Array, y: Array, primal: Array, dual: Array
 ) -> tuple[Array, Array, Array] | None:
-    inverse = _inverse_scaling(s, y)
-    flat = np.matmul(inverse, rows, out=scaled).reshape(s.size, -1)
-    normal = flat.T @ flat if hessian is None else flat.T @ flat + hessian
+    inverse, flat = _inverse_scaling(s, y), problem.rows.reshape(s.size, -1)
+    if not np.isfinite(inverse).all():
+        return None
+    normal = _normal_matrix(problem.rows, inverse, one_head)
+    if problem.hessian is not None:
+        normal += problem.hessian
     normal.flat[:: len(normal) + 1] *= 1 + 1e-14
-    factor, failed = scipy.linalg.lapack.dpotrf(normal.T, overwrite_a=True, clean=False)
-    if failed or not np.isfinite(factor.diagonal()).all():
+    factor, failed = scipy.linalg.lapack.dpotrf(normal, overwrite_a=True, clean=False)
+    if failed:
         return None
     point, residual = _apply(inverse, s), _apply(inverse, primal)
 
-    def direction(aim: Array) -> tuple[Array, Array, Array, float]:
-        dx = scipy.linalg.lapack.dpotrs(factor, (aim - residual).ravel() @ flat - dual)[0]
-        ds = (flat @ dx).reshape(s.shape) + residual
-        return dx, ds, aim - ds, max(_overshoot(point, ds), _overshoot(point, aim - ds))
+    def direction(aim: Array) -> tuple[Array, Array, Array, Array, float]:
+        """The steps in x and s, the scaled steps in s and y, and how far those overshoot."""
+        dx = scipy.linalg.lapack.dpotrs(factor, _apply(inverse, aim - residual).ravel() @ flat - dual)[0]
+        ds = (flat @ dx).reshape(s.shape) + primal
+        scaled = _apply(inverse, ds)
+        return dx, ds, scaled, aim - scaled, max(_overshoot(point, scaled), _overshoot(point, aim - scaled))
 
-    _, ds, dy, overshoot = direction(-point)
-    correction = -_product(ds, dy)
+    _, _, scaled, dy, overshoot = direction(-point)
+    correction = -_product(scaled, dy)
     correction[:, 0] += (1 - 1 / max(overshoot, 1)) ** 3 * np.sum(s * y) / len(s)
-    dx, _, dy, overshoot = direction(_quotient(correction, point) - point)
+    dx, ds, _, dy, overshoot = direction(_quotient(correction, point) - point)
     length = 1 / max(overshoot / TO_BOUNDARY, 1)
-    ds = (rows.reshape(s.size, -1) @ dx).reshape(s.shape) + primal
     return (length * dx, length * ds, length * _apply(inverse, dy)) if length > 1e-8 else None
 
 

@@ -71,7 +71,7 @@ class Ramps:
             nodes, measure = gauss(start, stop, 2 * np.pi * self.length)
             u.append(nodes)
             weights.append(weight * measure)
-            desired.append(first + (last - first) / (stop - start) * (nodes - start))
+            desired.append(np.interp(nodes, (start, stop), (first, last)))
         return Samples(np.concatenate(u), np.concatenate(weights), np.concatenate(desired), self.parity)
 
     def moments(self, x: Array) -> tuple[Array, Array]:

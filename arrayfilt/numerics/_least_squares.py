@@ -36,23 +36,22 @@ def least_squares(x: Array, error: Samples | Ramps, nulls: Array | None = None, 
         parts = [replace(error, desired=part) for part in (error.desired.real, error.desired.imag)]
         real, imag = (least_squares(x, part, nulls, ridge) for part in parts)
         return Fit(real.weights + 1j * imag.weights, real.converged and imag.converged)
-    order = mirror_order(x)
+    step = uniform_step(x, 1e-14)
+    order = slice(None) if step and x[0] == -x[-1] else mirror_order(x)
     if order is None:
         with one_thread(len(x)):
             return Fit(_fit_unpaired(x, error.samples, nulls, ridge))
-    basis = Basis(x[order], error.parity, paired=True)
-    z, converged = np.zeros(basis.size), basis.size == 0
-    with one_thread():
-        blocked = None if nulls is None else row_space(basis.matrix(nulls))
-        if len(x) > KRYLOV_ELEMENTS and (blocked is None or len(blocked) < basis.size) and uniform_step(basis.x, 1e-14):
+    basis = Basis(x[order], error.parity, True, step or uniform_step(x[order], 1e-14))
+    blocked = None if nulls is None else row_space(basis.matrix(nulls))
+    z, converged = np.zeros(basis.size), basis.size == (0 if blocked is None else len(blocked))
+    if not converged and basis.step and len(x) > KRYLOV_ELEMENTS:
+        with one_thread():
             z, converged = krylov_fit(basis, error, blocked, ridge)
     if not converged and len(x) <= DENSE_LIMIT:
-        with one_thread(basis.size):
+        with one_thread(basis.size, len(error.samples.u)):
             z, converged = fit_columns(basis.matrix, basis.size, error.samples, blocked, ridge), True
-    expanded = basis.expand(z)
-    weights = np.empty_like(expanded)
-    weights[order] = expanded
-    return Fit(weights, converged)
+    weights = basis.expand(z)
+    return Fit(weights if isinstance(order, slice) else weights[np.argsort(order)], converged)
 
 
 def _fit_unpaired(x: Array, samples: Samples, nulls: Array | None, ridge: float) -> Array:
@@ -80,8 +79,10 @@ def fit_columns(
         matrix = columns(samples.u[block])
         if blocked is not None:
             matrix = matrix - (matrix @ blocked.conj().T) @ blocked
-        joined = np.column_stack([matrix, samples.desired[block]])
-        joined *= np.sqrt(samples.weight[block])[:, None]
+        root, desired = np.sqrt(samples.weight[block]), samples.desired[block]
+        joined = np.empty((len(root), size + 1), np.result_type(matrix, desired), order="F")
+        np.multiply(matrix, root[:, None], out=joined[:, :-1])
+        joined[:, -1] = root * desired
         return real_rows(joined) if real else joined
 
     factor = triangle(map(rows, row_blocks(len(samples.u), size)), size + 1, ridge)
@@ -101,7 +102,7 @@ def triangle(blocks: Iterable[Array], size: int, ridge: float = 0.0) -> Array:
         if factor is None:
             factor = np.zeros((size, size), block.dtype, order="F")
             factor.flat[:: size + 1] = ridge**0.5
-        update = scipy.linalg.get_lapack_funcs("tpqrt", (factor, block))
+        update = scipy.linalg.lapack.ztpqrt if block.dtype.kind == "c" else scipy.linalg.lapack.dtpqrt
         panel = min(size, 8 if size < 128 else 32)
         factor = update(0, panel, factor, block, overwrite_a=True, overwrite_b=True)[0]
     assert factor is not None
@@ -109,15 +110,15 @@ def triangle(blocks: Iterable[Array], size: int, ridge: float = 0.0) -> Array:
 
 
 def _least_norm(factor: Array, target: Array, tolerance: float) -> Array:
-    diagonal = np.abs(factor.diagonal())
-    if diagonal.min() > FULL_RANK * diagonal.max():
-        solve = scipy.linalg.get_lapack_funcs("trtrs", (factor,))
+    factor, diagonal = np.asfortranarray(factor), np.abs(factor.diagonal())
+    floor = FULL_RANK * diagonal.max()
+    if diagonal.min() > floor:
+        solve = scipy.linalg.lapack.ztrtrs if factor.dtype.kind == "c" else scipy.linalg.lapack.dtrtrs
         # One step of inverse iteration from a rough vector estimates the smallest singular value.
-        rough = np.cos(np.arange(len(factor)) ** 2.0)
-        probe = solve(factor, rough, trans=2)[0]
-        both = solve(factor, np.column_stack([target, probe]))[0]
-        if np.abs(probe).max() > FULL_RANK * diagonal.max() * np.abs(both[:, 1]).max():
-            return np.asarray(both[:, 0])
+        probe = solve(factor, np.cos(np.arange(len(factor)) ** 2.0), trans=2)[0]
+        again = solve(factor, probe)[0]
+        if np.vdot(probe, probe).real > floor**2 * np.vdot(again, again).real:
+            return np.asarray(solve(factor, target)[0])
     return np.asarray(scipy.linalg.lstsq(factor, target, cond=tolerance, check_finite=False)[0])
 
 

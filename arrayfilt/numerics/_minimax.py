@@ -18,11 +18,13 @@ from ._regions import Interval, Region, search_step
 from ._types import Array, Function
 
 MAX_ROUNDS = 40
-# Points of the first grid for each lobe. Small problems get more, up to FEW_POINTS in all.
-POINTS_PER_LOBE = 2.2
+# Points of the first grid for each lobe, by dimension. Small problems get more, up to FEW_POINTS in all.
+POINTS_PER_LOBE = {1: 3.0, 2: 2.2}
 FEW_POINTS = 160
-# Peaks within this share of their bound join the set, and earlier ones stay while they are within it.
+# Peaks that have joined the set stay while they are within this share of their bound.
 NEARLY_ACTIVE = 0.9
+# From this many unknowns a round is costly, and the tolerance is five times wider.
+MANY_UNKNOWNS = 200
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,7 @@ class Exchange:
     def _first_grid(self) -> list[Array]:
         grids = []
         for bound in self.problem.bounds:
-            step, region = 1 / (POINTS_PER_LOBE * self.length * bound.ratio), bound.region
+            step, region = 1 / (POINTS_PER_LOBE[self.problem.basis.x.ndim] * self.length * bound.ratio), bound.region
             if isinstance(region, Interval):
                 step = min(step, 2 / FEW_POINTS, (region.stop - region.start) / 4 or step)
                 near = step * np.array([0.1, 0.5])  # lobes crowd against an edge
@@ -126,8 +128,9 @@ class Exchange:
         local = not problem.power and any(bound.side < 0 for bound in problem.bounds)
         exact = not (lower or local or any(problem.moves(bound.ratio) for bound in problem.bounds))
         ratio, gap, progress, stalls = 1.0, 1.0, np.inf, 0
+        tolerance = problem.tolerance * (5 if local or problem.basis.size >= MANY_UNKNOWNS else 1)
         for _ in range(MAX_ROUNDS):
-            accuracy = float(np.clip(gap / 30, problem.tolerance / 30, 3e-3))
+            accuracy = float(np.clip(gap / 50, tolerance / 10, 1e-2))
             hard = self._fixed or not all(bound.soft for bound in problem.bounds)
             found = self._solve(ratio, z, phase, cost, min(accuracy, problem.tolerance / 300) if hard else accuracy)
             if not found.feasible:
@@ -137,7 +140,7 @@ class Exchange:
                 self.proven = max(self.proven, ratio * found.bound)
             if self._fixed:
                 return Result(z, ratio * step, True)
-            z, result = self._inspect(z, ratio * step)
+            result = self._inspect(z, ratio * step)
             if (
                 best is None
                 or cost is not None
@@ -145,10 +148,10 @@ class Exchange:
                 or (not result.holds, result.ratio) < (not best.holds, best.ratio)
             ):
                 best = result if best is None or result.holds or not best.holds else best
-            gap = max(result.ratio / max(ratio * step, 1e-300) - 1, accuracy * 10, 0 if exact else abs(step - 1))
+            gap = max(result.ratio / max(ratio * step, 1e-300) - 1, 2 * accuracy, 0 if exact else abs(step - 1))
             if cost is not None:
                 gap = 0.0
-            if result.holds and gap <= problem.tolerance * (5 if local else 1):
+            if result.holds and gap <= tolerance:
                 break
             # Rounding can stop the progress of a very deep or superdirective design.
             stalls, progress = 0 if gap < 0.8 * progress else stalls + result.holds, min(progress, gap)
@@ -244,7 +247,7 @@ class Exchange:
         rows = np.pad(self.problem.basis.matrix(self._dips) / level[:, None], ((0, 0), (0, 1)))
         return rows[:, None], np.zeros((len(rows), 1))
 
-    def _inspect(self, z: Array, level: float) -> tuple[Array, Result]:
+    def _inspect(self, z: Array, level: float) -> Result:
         """Find the true worst of each bound, and exchange points. ``level`` is the ratio on the points."""
         problem, worst, holds = self.problem, 0.0, True
         lifted = self._lifted(z, level) if problem.power else z
@@ -263,11 +266,11 @@ class Exchange:
                 worst = max(worst, float(values.max()))
             else:
                 holds &= bool(values.max() <= 1 + 1e-8)
-            new = self._half(places[values >= NEARLY_ACTIVE * allowed])
+            new = self._half(places[values >= (1 if bound.soft else NEARLY_ACTIVE) * allowed])
             old = self._added[index]
             old = old[share(old) >= NEARLY_ACTIVE * allowed] if len(old) else old
             self._added[index] = np.concatenate([old, new])
-        return z, Result(lifted, worst, holds)
+        return Result(lifted, worst, holds)
 
     def _lifted(self, z: Array, level: float) -> Array:
         """The autocorrelation raised until its spectrum is positive, with its dips added to the points."""

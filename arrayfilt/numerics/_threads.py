@@ -5,16 +5,17 @@ any other busy process, and the thread count also changes the rounding that a se
 """
 
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
 # From this many columns a factorisation is long enough to gain from threads.
 THREADED_COLUMNS = 1500
+# BLAS starts no threads for a matrix this small, and setting its limit would cost a tenth of the work.
+UNTHREADED_ENTRIES = 8192
 
 _lock = threading.Lock()
-_holders: list[list[int]] = []
+_holders: list[object] = []
+_saved: list[tuple[Any, int]] = []
 
 
 @cache
@@ -25,21 +26,24 @@ def _pools() -> list[Any]:
     return list(ThreadpoolController().select(user_api="blas").lib_controllers)
 
 
-@contextmanager
-def one_thread(columns: int = 0) -> Iterator[None]:
-    """Limit BLAS to one thread unless the matrices have many ``columns``. The last user restores it."""
-    if columns >= THREADED_COLUMNS:
-        yield
-        return
-    with _lock:
-        _holders.append(_holders[0] if _holders else [pool.get_num_threads() for pool in _pools()])
-        for pool in _pools():
-            pool.set_num_threads(1)
-    try:
-        yield
-    finally:
-        with _lock:
-            counts = _holders.pop()
-            if not _holders:
-                for pool, count in zip(_pools(), counts, strict=True):
+class one_thread:
+    """Limits BLAS to one thread unless the matrices have many ``columns``. The last user restores it."""
+
+    def __init__(self, columns: int = 0, rows: int | None = None) -> None:
+        self._active = columns < THREADED_COLUMNS and (rows is None or rows * columns > UNTHREADED_ENTRIES)
+
+    def __enter__(self) -> None:
+        if self._active:
+            with _lock:
+                if not _holders:
+                    _saved[:] = [(pool, count) for pool in _pools() if (count := pool.get_num_threads()) != 1]
+                    for pool, _ in _saved:
+                        pool.set_num_threads(1)
+                _holders.append(self)
+
+    def __exit__(self, *_: object) -> None:
+        if self._active:
+            with _lock:
+                _holders.pop()
+                for pool, count in [] if _holders else _saved:
                     pool.set_num_threads(count)
