@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # A bound that is touched is met: this forgives the rounding of the comparison.
-TOUCHING_DB = 1e-6
+TOUCHING_DB = 1e-5
 
 
 @dataclass(frozen=True)

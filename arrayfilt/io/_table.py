@@ -186,8 +186,9 @@ def _separator(texts: list[str], known: Collection[str], decimal: str | None) ->
         headed = any(len(cells) == usual and not found for cells, found in zip(rows, numbers, strict=True))
         mixed = any(re.search(r"\..*,.*\.|,.*\..*,|\.\d{1,2},|,\d{1,2}\.", it) for found in regular for it in found)
         named = any(
-            len(cells) == usual > 1 and not found and sum(as_heading(cell).name in known for cell in cells) > 1
+            sum(as_heading(cell).name in known for cell in cells) > 1
             for cells, found in zip(rows, numbers, strict=True)
+            if not found
         )
         return (
             named,

@@ -35,8 +35,12 @@ def solve_cones(
     equalities: tuple[Array, Array] | None = None,
     square: Array | None = None,
     tolerance: float = 1e-8,
+    start: Array | None = None,
 ) -> Solution:
-    """Solve for ``rows`` of shape (cones, size, unknowns), with ``equalities[0] @ z = equalities[1]``."""
+    """Solve for ``rows`` of shape (cones, size, unknowns), with ``equalities[0] @ z = equalities[1]``.
+
+    ``start`` is a point well inside the cones and near the optimum, if one is known.
+    """
     flat, count = rows.reshape(-1, rows.shape[-1]), offset.size
     constant = offset.ravel()
     if square is not None:
@@ -65,8 +69,9 @@ def solve_cones(
         None if square is None else flat[count:].T @ flat[count:],
         base + float(np.sum((constant[count:] / scale) ** 2)) / 2,
     )
+    first = None if start is None else (rows.reshape(count, -1) @ (start - origin)) @ flat[:count] / scale
     with np.errstate(all="ignore"):
-        x, bound, feasible = _iterate(problem, tolerance)
+        x, bound, feasible = _iterate(problem, tolerance, first)
     return Solution(origin + scale * (mix @ x), bound * unit * scale, feasible)
 
 
@@ -97,18 +102,24 @@ class _Problem(NamedTuple):
     base: float
 
 
-def _iterate(problem: _Problem, tolerance: float) -> Solution:
+def _iterate(problem: _Problem, tolerance: float, first: Array | None) -> Solution:
     rows, offset, cost, hessian, base = problem
     flat = rows.reshape(offset.size, -1)
     one_head = (
         rows.shape[1] > 1 and len(cost) > 64 and np.ptp(rows[:, 0], axis=0).max() <= 1e-14 * np.abs(rows[0, 0]).max()
     )
     x, s, y = np.zeros(len(cost)), _inside(offset), _inside((flat @ cost).reshape(offset.shape))
+    inside = None if first is None else (flat @ first).reshape(s.shape) + offset
+    if first is not None and inside is not None and (inside[:, 0] > np.linalg.norm(inside[:, 1:], axis=1)).all():
+        # The dual point that is perfectly centred with it, scaled to the cost.
+        x, s, y = first, inside, _quotient(np.eye(1, s.shape[1]) + 0 * inside, inside)
+        y *= (cost @ cost) / abs(y.ravel() @ flat @ cost)
+    primal = (flat @ x).reshape(s.shape) + offset - s
     best, least, bound = Solution(x, -np.inf, False), np.inf, -np.inf
     for _ in range(MAX_ITERATIONS):
         curve = 0 * x if hessian is None else hessian @ x
         pull, support = y.ravel() @ flat, float(np.sum(offset * y))
-        dual, primal = curve + cost - pull, (flat @ x).reshape(s.shape) + offset - s
+        dual = curve + cost - pull
         gap, value = float(np.sum(s * y)), base + float((cost + curve / 2) @ x)
         # The dual residual is charged against the bound at its worst: |x| = |rows @ x| <= |s| + |offset|.
         reach = np.sqrt(2 * len(s)) * s[:, 0].max() + np.linalg.norm(offset)
@@ -124,7 +135,8 @@ def _iterate(problem: _Problem, tolerance: float) -> Solution:
         step = _newton_step(problem, bool(one_head), s, y, primal, dual)
         if step is None:
             break
-        x, s, y = x + step[0], s + step[1], y + step[2]
+        length, dx, ds, dy = step
+        x, s, y, primal = x + length * dx, s + length * ds, y + length * dy, (1 - length) * primal
     return best._replace(bound=bound)
 
 
@@ -142,7 +154,8 @@ def _normal_matrix(rows: Array, inverse: Array, one_head: bool) -> Array:
 
 def _newton_step(
     problem: _Problem, one_head: bool, s: Array, y: Array, primal: Array, dual: Array
-) -> tuple[Array, Array, Array] | None:
+) -> tuple[float, Array, Array, Array] | None:
+    """The length and the direction of a predictor-corrector step, or None once rounding allows no more."""
     inverse, flat = _inverse_scaling(s, y), problem.rows.reshape(s.size, -1)
     if not np.isfinite(inverse).all():
         return None
@@ -167,7 +180,7 @@ def _newton_step(
     correction[:, 0] += (1 - 1 / max(overshoot, 1)) ** 3 * np.sum(s * y) / len(s)
     dx, ds, _, dy, overshoot = direction(_quotient(correction, point) - point)
     length = 1 / max(overshoot / TO_BOUNDARY, 1)
-    return (length * dx, length * ds, length * _apply(inverse, dy)) if length > 1e-8 else None
+    return (length, dx, ds, _apply(inverse, dy)) if length > 1e-8 else None
 
 
 def _dot(a: Array, b: Array) -> Array:

@@ -21,7 +21,8 @@ MAX_ROUNDS = 40
 # Points of the first grid for each lobe, by dimension. Small problems get more, up to FEW_POINTS in all.
 POINTS_PER_LOBE = {1: 3.0, 2: 2.2}
 FEW_POINTS = 160
-# Peaks that have joined the set stay while they are within this share of their bound.
+# A peak joins the set once it is within the first share of its bound, and stays while within the second.
+JOINING = 0.97
 NEARLY_ACTIVE = 0.9
 # From this many unknowns a round is costly, and the tolerance is five times wider.
 MANY_UNKNOWNS = 200
@@ -127,12 +128,15 @@ class Exchange:
         lower = any(bound.soft and bound.side < 0 for bound in problem.bounds)
         local = not problem.power and any(bound.side < 0 for bound in problem.bounds)
         exact = not (lower or local or any(problem.moves(bound.ratio) for bound in problem.bounds))
+        inside: Array | None = None
         ratio, gap, progress, stalls = 1.0, 1.0, np.inf, 0
         tolerance = problem.tolerance * (5 if local or problem.basis.size >= MANY_UNKNOWNS else 1)
         for _ in range(MAX_ROUNDS):
-            accuracy = float(np.clip(gap / 50, tolerance / 10, 1e-2))
+            accuracy = float(np.clip(gap / 20, tolerance / 10, 1e-2))
             hard = self._fixed or not all(bound.soft for bound in problem.bounds)
-            found = self._solve(ratio, z, phase, cost, min(accuracy, problem.tolerance / 300) if hard else accuracy)
+            found = self._solve(
+                ratio, z, phase, cost, min(accuracy, problem.tolerance / 300) if hard else accuracy, inside
+            )
             if not found.feasible:
                 return best if best is not None and best.holds else None
             z, phase, step = found.z[:-1], None, float(found.z[-1])
@@ -159,6 +163,8 @@ class Exchange:
                 break
             ratio = ratio * max(step, 0.25) if lower else max(min(result.ratio, 2 * ratio * step), problem.least_ratio)
             ratio = ratio if cost is None and ratio > 0 else 1.0
+            if exact and not hard and not problem.ridge:
+                inside = np.append(z, result.ratio / ratio * (1 + gap))  # the next round starts here
         return best
 
     def _solve(
@@ -168,6 +174,7 @@ class Exchange:
         phase: Function | None,
         cost: tuple[Array, Array | None] | None,
         accuracy: float,
+        inside: Array | None = None,
     ) -> Solution:
         """One cone program in the coordinates and, last, the factor on ``ratio``."""
         problem, n = self.problem, self.problem.basis.size
@@ -194,7 +201,7 @@ class Exchange:
         elif problem.ridge:
             square = np.sqrt(2 * problem.ridge / ratio) * np.eye(n)
         square = None if square is None else np.pad(square, ((0, 0), (0, 1)))
-        return solve_cones(rows, offset, linear, self._equalities(), square, accuracy)
+        return solve_cones(rows, offset, linear, self._equalities(), square, accuracy, inside)
 
     def _equalities(self) -> tuple[Array, Array] | None:
         problem = self.problem
@@ -266,7 +273,7 @@ class Exchange:
                 worst = max(worst, float(values.max()))
             else:
                 holds &= bool(values.max() <= 1 + 1e-8)
-            new = self._half(places[values >= (1 if bound.soft else NEARLY_ACTIVE) * allowed])
+            new = self._half(places[values >= JOINING * allowed])
             old = self._added[index]
             old = old[share(old) >= NEARLY_ACTIVE * allowed] if len(old) else old
             self._added[index] = np.concatenate([old, new])

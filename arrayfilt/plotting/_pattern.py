@@ -194,7 +194,8 @@ def _draw_mask(canvas: _Canvas, mask: Mask, traces: list[tuple[Array, Array]]) -
             canvas.line(
                 from_u(u, canvas.coords),
                 limit.level_db(side, u),
-                label="mask",
+                label="mask" if side > 0 else "lower bound",
+                linestyle="-" if side > 0 else ":",
                 marker="_" if u[0] == u[-1] else "",
                 **SPEC_STYLE,
             )
