@@ -1,0 +1,50 @@
+site_name: arrayfilt
+docs_dir: docs
+exclude_docs: "*.py"
+theme:
+  name: material
+  font: false
+  features: [content.code.copy, navigation.sections]
+markdown_extensions: [pymdownx.superfences]
+validation:
+  anchors: warn
+  omitted_files: warn
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [.]
+          options:
+            docstring_style: numpy
+            # The docstrings refer to each other's parameters, and the tests check that none is left out.
+            docstring_options: {warn_unknown_params: false, warn_missing_types: false}
+            heading_level: 3
+            show_source: false
+            show_bases: false
+            show_root_heading: true
+            filters: ["!^_"]
+nav:
+  - index.md
+  - guide.md
+  - conventions.md
+  - Methods:
+      - methods/choosing.md
+      - methods/firls.md
+      - methods/eigenfilter.md
+      - methods/wls.md
+      - methods/orthosynthesis.md
+      - methods/tapers.md
+      - methods/masks.md
+      - methods/phase-only.md
+  - Workflows:
+      - base-station.md
+      - planar.md
+      - comparing.md
+      - matlab.md
+      - files.md
+  - Reference:
+      - gallery.md
+      - api.md
+      - performance.md
+      - architecture.md

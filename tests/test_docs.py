@@ -1,0 +1,68 @@
+"""The manual's code, the examples and the installs all run. Docstrings run as doctests."""
+
+import contextlib
+import io
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+from oracles import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+EXAMPLES = sorted((ROOT / "examples").glob("*.py"))
+BLOCK = re.compile(r"```python\n(.*?)```(?:\s*```text\n(.*?)```)?", re.S)
+
+
+def run(*command, folder, **variables):
+    environment = os.environ | {"MPLBACKEND": "Agg"} | variables
+    done = subprocess.run(
+        [sys.executable, *map(str, command)], cwd=folder, env=environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+@pytest.mark.parametrize("page", [it for it in PAGES if "```python" in it.read_text("utf-8")], ids=lambda it: it.name)
+def test_code_blocks_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for code, shown in BLOCK.findall(page.read_text("utf-8")):
+        with contextlib.redirect_stdout(io.StringIO()) as printed:
+            exec(code, names)
+        assert printed.getvalue().split() == shown.split()
+
+
+def test_links_lead_somewhere_and_every_public_name_is_in_the_reference():
+    import arrayfilt as af
+
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^)#]+)[^)]*\)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+    assert set(re.findall(r"::: arrayfilt\.(\w+)", (ROOT / "docs" / "api.md").read_text("utf-8"))) == set(af.__all__)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda it: it.name)
+def test_an_example_runs_without_warnings_and_its_pictures_are_in_the_gallery(example, tmp_path):
+    done = run(example, folder=tmp_path)
+    assert done.stdout and "Warning" not in done.stderr
+    pictures = [path.name for path in tmp_path.glob("*.png")]
+    assert pictures and all(f"img/{name}" in (ROOT / "docs" / "gallery.md").read_text("utf-8") for name in pictures)
+    if example.name == "paper_wls.py":
+        assert len(re.findall(r"spacing .* True", done.stdout)) == 2, "the stated weights must meet the mask"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_the_quickstart_runs_from_an_install_outside_the_checkout(source, tmp_path):
+    requirement, site = f"git+{ROOT.as_uri()}", tmp_path / "site"
+    if source == "wheel":
+        run("-m", "pip", "wheel", "--no-deps", ROOT, folder=tmp_path)
+        (requirement,) = tmp_path.glob("*.whl")
+    run("-m", "pip", "install", "--no-deps", "--target", site, requirement, folder=tmp_path)
+    found = run("-c", "import arrayfilt; print(arrayfilt.__file__)", folder=tmp_path, PYTHONPATH=str(site))
+    assert found.stdout.startswith(str(site)) and (site / "arrayfilt" / "py.typed").exists()
+    run(ROOT / "examples" / "quickstart.py", folder=tmp_path, PYTHONPATH=str(site))
+    assert (tmp_path / "quickstart.png").exists()
