@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 
 from ..numerics._fourier import BLOCK_TERMS, fourier_sum
 from ..numerics._quadrature import gauss, smooth_breaks
-from ..numerics._types import Array, Function
-from ._checks import as_array, as_count, as_number, first_of
+from ..numerics._regions import Interval
+from ..numerics._types import Array, Function, to_db
+from ._checks import as_array, as_count, as_number, first_of, warn
 from ._design import Design, made
 from ._geometry import as_positions, check_aperture
 from ._radiator import Radiator, excitation_table
@@ -20,6 +21,9 @@ from ._windows import taylor_distribution
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# An array that samples an aperture may raise its sidelobes by this much without a warning.
+SAMPLING_RISE_DB = 3.0
 
 
 @dataclass(frozen=True)
@@ -187,8 +191,8 @@ class ApertureDesign(Radiator):
         --------
         >>> import arrayfilt as af
         >>> design = af.phase_only(af.LineSource(4), af.Mask([(20, 90, -20)], beam=0), starts=2)
-        >>> design.sample(4).positions
-        array([-1.5, -0.5,  0.5,  1.5])
+        >>> design.sample(80).positions[:3]
+        array([-1.975, -1.925, -1.875])
         """
         disc, edge = isinstance(self.aperture, CircularAperture), span_of(self.aperture)[1]
         if np.ndim(n) == 0:
@@ -203,7 +207,27 @@ class ApertureDesign(Radiator):
                 remedy = "planar positions, as from grid_positions" if disc else "positions along the line"
                 raise ValueError(f"n has shape {x.shape}, which does not suit {self.aperture}; pass {remedy}")
         weights = self.excitation(np.hypot(*x.T) if disc else x)
-        return made(self.method, weights, x, self.coords, beams=() if disc else self._beams, element=self.element)
+        design = made(self.method, weights, x, self.coords, beams=() if disc else self._beams, element=self.element)
+        rise = max(map(self._sidelobe_rise_db, [design.cut(0), design.cut(45)] if disc else [design]))
+        if rise > SAMPLING_RISE_DB:
+            warn(
+                f"these elements are too far apart to follow the phase: the sidelobes rise by {rise:.1f} dB; sample "
+                "more finely, or pass the positions themselves to phase_only"
+            )
+        return design
+
+    def _sidelobe_rise_db(self, sampled: Design) -> float:
+        """How much nearer to the mask's upper-only rows a sampled pattern comes, each from its own peak."""
+        step, worst = 1 / (8 * self._extent() + 64), []
+        limits = [limit for limit in self.spec._limits(1) if not limit.two_sided]
+        if not limits:
+            return 0.0
+        u = np.concatenate([limit.region.grid(step) for limit in limits])
+        bound = np.concatenate([limit.level_db(1, limit.region.grid(step)) for limit in limits])
+        for source in (sampled, self):
+            peak = np.abs(source._field(Interval(-1, 1).grid(step))).max()
+            worst.append(float((to_db(source._field(u) / peak) - bound).max()))
+        return worst[0] - worst[1]
 
     def table(self, points: int = 101) -> "pd.DataFrame":
         """Return the excitation in the columns of `Design.table`.

@@ -129,9 +129,11 @@ class _Canvas:
         if self.polar:
             ax.set_theta_zero_location("E" if self.coords == "axis" else "N")
             ax.set_theta_direction(1 if self.coords == "axis" else -1)
-            ax.set_thetalim(*np.radians(span if span[1] - span[0] < 300 else (span[0], span[0] + 360)))
-            ax.yaxis.set_major_formatter("{x:g} dB")
-            ax.locator_params(axis="y", nbins=4)
+            ax.set_thetalim(*np.radians(span if span[1] - span[0] < 300 else (-180, 180)))
+            ax.set_xlabel(f"{LABELS[self.coords]}; level (dB) along the radius")
+            ax.tick_params(axis="y", labelsize="small")
+            ax.set_rlabel_position(-110)
+            ax.set_yticks(np.arange(0, self.floor, -10 * np.ceil(-self.floor / 50))[::-1])
         else:
             ax.set_xlim(*span)
             ax.set_ylabel("Level (dB)")

@@ -150,6 +150,13 @@ def test_an_aperture_in_phase_has_the_textbook_figures(disc):
     assert af.metrics(sampled).sll_db == pytest.approx(found.sll_db, abs=0.3)
 
 
+def test_sampling_an_aperture_too_coarsely_warns():
+    design = solve(CASES[2])
+    assert peak_db(design.sample(200), [(0.12, 1), (-1, -0.12)]) < -22
+    with pytest.warns(af.DesignWarning, match="too far apart"):
+        assert peak_db(design.sample(20), [(0.12, 1), (-1, -0.12)]) > -19.6
+
+
 @pytest.mark.parametrize(
     ("array", "options", "message"),
     [
