@@ -6,9 +6,9 @@ import pickle
 import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
+from multiprocessing.connection import wait
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
@@ -19,8 +19,6 @@ from ._threads import one_thread
 T = TypeVar("T")
 
 BAR_DELAY_SECONDS = 2
-
-_task: Callable[[Any], Any]
 
 
 def tracked(items: Iterable[T], total: int, progress: bool | None, label: str) -> Iterator[T]:
@@ -103,32 +101,50 @@ class _Boxed(_Box):
 
 
 def _in_processes(task: Callable[[Any], Any], items: Sequence[Any], count: int) -> Iterator[Any]:
+    """Hand out the items over pipes. The standard pools hold locks, and hang if Ctrl-C lands inside one."""
     # A forked worker inherits the task, so on Linux a lambda works and a script needs no main guard.
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     if sys.platform != "linux":
         try:
             pickle.dumps(task)
         except (pickle.PicklingError, AttributeError, TypeError) as error:
             raise TypeError(f"workers = {count} needs a function defined at the top of a module: {error}") from None
-    before = set(multiprocessing.active_children())
-    with ProcessPoolExecutor(count, context, _adopt, (task, items)) as pool:
-        try:
-            # Not pool.map, which on an interrupt cancels futures that the broken pool then trips over.
-            for future in [pool.submit(_run_adopted, index) for index in range(len(items))]:
-                yield future.result()
-        except BaseException:
-            for process in set(multiprocessing.active_children()) - before:
-                process.terminate()
-            raise
+    processes, pipes, finished = [], [], {}
+    waiting = iter(range(len(items)))
+    try:
+        for _ in range(count):
+            ours, theirs = context.Pipe()
+            processes.append(context.Process(target=_serve, args=(task, items, theirs, ours)))
+            processes[-1].start()
+            theirs.close()
+            pipes.append(ours)
+            ours.send(next(waiting))
+        for index in range(len(items)):
+            while index not in finished:
+                pipe: Any = wait(pipes)[0]
+                number, result, failure = pipe.recv()
+                if failure is not None:
+                    raise failure
+                finished[number] = result
+                pipe.send(next(waiting, None))
+            yield finished.pop(index)
+    except (EOFError, ConnectionError):
+        raise RuntimeError("a worker process died, perhaps for lack of memory; use fewer workers") from None
+    finally:
+        for process in processes:
+            if process.pid is not None:
+                process.kill()
+                process.join()
 
 
-def _adopt(task: Callable[[Any], Any], items: Sequence[Any]) -> None:
-    global _task
-    _task = lambda index: task(items[index])  # noqa: E731
+def _serve(task: Callable[[Any], Any], items: Sequence[Any], pipe: Any, parents_end: Any) -> None:
     # Ctrl-C reaches every process of the terminal; the parent alone answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-
-
-def _run_adopted(index: int) -> Any:
-    return _task(index)
+    parents_end.close()
+    with suppress(EOFError, ConnectionError):
+        while True:
+            if (index := pipe.recv()) is not None:
+                try:
+                    pipe.send((index, task(items[index]), None))
+                except Exception as error:
+                    pipe.send((index, None, error))

@@ -32,6 +32,14 @@ def test_tasks_run_on_one_blas_thread_and_the_count_is_restored(workers):
     assert blas_threads() == before
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="passes lambdas to processes")
+def test_a_failing_or_dying_worker_raises():
+    with pytest.raises(ZeroDivisionError):
+        run_all(lambda n: 1 / n, [1, 0, 2], 2, False, "test")
+    with pytest.raises(RuntimeError, match="worker process died"):
+        run_all(lambda n: n or os._exit(1), [1, 0, 2], 2, False, "test")
+
+
 def test_a_bar_shows_only_when_asked_or_watched(capsys):
     run_all(abs, [1, 2], 1, None, "quiet")
     run_all(abs, [1, 2], 1, True, "loud")

@@ -87,7 +87,7 @@ def test_the_reported_zeros_give_the_phases_of_an_array():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("n", [128, 120, 1024])
+@pytest.mark.parametrize("n", [124, 128, 136, 1024])
 def test_long_arrays_reach_22_db(n):
     edge = 0.02 * 128 / n
     design = af.phase_only(n, both_sides(edge, -22), max_loss_db=2)

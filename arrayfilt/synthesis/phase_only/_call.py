@@ -140,4 +140,4 @@ def _default_starts(goal: Goal, zeros: bool, aperture: bool) -> int:
         return 8
     points = sum(map(len, goal.grids()))
     shaped = any(limit.two_sided for _, limit, _ in goal.rows())
-    return int(np.clip(24_000 // points, 4, 96 if shaped else 6 if aperture else 12))
+    return int(np.clip(24_000 // points, 4, 96 if shaped else 6 if aperture else 24))
