@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from ..model._angles import from_u
+from ..model._angles import to_degrees
 from ..model._beams import Spans, in_patches
 from ..model._checks import as_number
 from ..model._design import Design
@@ -26,7 +26,8 @@ def planar_figures(design: Design, mainlobe: Any) -> tuple[dict[str, float], Arr
 
     length = design._extent()
     step = search_step(length, 2)
-    places, levels = Ring().peaks(magnitude, step, near_top)
+    lobes, heights = Ring().grid_peaks(magnitude, step)
+    places, levels = Ring().refine(magnitude, lobes[near_top(heights)], step)
     aim = np.array(design._beams[0][:2] if design._beams else (0.0, 0.0))
     # The aim is a candidate too: on the ridge of a line of elements, or on a flat pattern, it wins the tie.
     places = np.vstack([places, Ring().project(aim[None])])
@@ -36,7 +37,7 @@ def planar_figures(design: Design, mainlobe: Any) -> tuple[dict[str, float], Arr
     if magnitude(places[-1:])[0] >= magnitude(peak)[0] * (1 - 1e-13):
         peak = places[-1:]
     top, (u, v) = float(magnitude(peak)[0]), peak[0]
-    sidelobe, gratings = _sidelobes(magnitude, peak[0], top, step, design._beams)
+    sidelobe, gratings = _sidelobes(magnitude, lobes, heights, peak[0], top, step, design._beams)
     if mainlobe is not None:
         if as_number(mainlobe, "mainlobe", above=0) >= 1 + np.hypot(u, v):
             raise ValueError(f"mainlobe = {mainlobe:g} covers all of visible space; pass a radius in u, not in degrees")
@@ -44,7 +45,7 @@ def planar_figures(design: Design, mainlobe: Any) -> tuple[dict[str, float], Arr
     widths = [_beamwidth(magnitude, peak[0], top, axis, length) for axis in (0, 1)]
     radius = float(np.hypot(u, v))
     figures = {
-        "peak_deg": float(from_u(radius, "axis" if design.coords == "axis" else "broadside")),
+        "peak_deg": float(to_degrees(radius, design.coords)),
         "hpbw_deg": float(np.fmax(widths[0], widths[1])),
         "sll_db": float(to_db(sidelobe / top)),
         "grating_lobes": gratings,
@@ -57,9 +58,10 @@ def planar_figures(design: Design, mainlobe: Any) -> tuple[dict[str, float], Arr
     return figures, peak
 
 
-def _sidelobes(magnitude: Function, peak: Array, top: float, step: float, beams: Spans) -> tuple[float, int]:
-    """The highest peak that a dip parts from the main beam, and the number that reach half power."""
-    places, levels = Ring().grid_peaks(magnitude, step)
+def _sidelobes(
+    magnitude: Function, places: Array, levels: Array, peak: Array, top: float, step: float, beams: Spans
+) -> tuple[float, int]:
+    """Of the grid's peaks, the highest that a dip parts from the main beam, and the number that reach half power."""
     order = np.argsort(-levels)
     places, levels = places[order], levels[order]
     meant = in_patches(beams, places) & in_patches(beams, peak[None])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model._angles import VISIBLE, from_u
+from ..model._angles import VISIBLE, from_u, to_degrees
 from ..model._beams import Spans
 from ..model._curve import table_field
 from ..model._design import Design
@@ -96,7 +96,7 @@ class Profile:
 
     def degrees(self, places: Any, coords: str) -> Array:
         if not self.measured:
-            return from_u(places, "axis" if coords == "axis" else "broadside")
+            return to_degrees(places, coords)
         if not self.periodic:
             return np.asarray(places)
         lowest = 0 if coords == "axis" else -180

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model._angles import from_u
+from ..model._angles import to_degrees
 from ..model._checks import as_count, as_number, as_seed
 from ..model._design import Design
 from ..numerics._fourier import fourier_sum
@@ -141,9 +141,7 @@ class _Meter:
         outside = ~self.in_beam
         missing = 1.0 if outside.any() else np.nan
         return {
-            "peak_deg": np.where(
-                top > 0, from_u(place, "axis" if self.design.coords == "axis" else "broadside"), np.nan
-            ),
+            "peak_deg": np.where(top > 0, to_degrees(place, self.design.coords), np.nan),
             "hpbw_deg": angle_between(low, high),
             "sll_db": missing * to_db(self._highest(power, outside)[2] / top) / 2,
             "mean_sidelobe_db": missing * to_db(power @ outside / max(1, outside.sum()) / top) / 2,

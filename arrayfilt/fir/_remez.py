@@ -116,7 +116,7 @@ def _differentiating(band: Band) -> Band:
 def _scipy_exchange(numtaps: int, spec: Bands, kind: str, maxiter: int, density: int) -> Array | None:
     columns = [[band.desired, band.weight] for band in spec.rows]
     flat = all(isinstance(it, tuple) and it[0] == it[1] and np.isrealobj(it) for pair in columns for it in pair)
-    # SciPy's C code reads past its grid when that has fewer points than the filter has extrema.
+    # An exchange needs a grid with more points than the filter has extrema.
     points = sum(band.stop - band.start for band in spec.rows) * density * (numtaps // 2)
     if flat and spec.parity and points > numtaps / 2 + 3:
         desired, weight = np.array(columns)[:, :, 0].T

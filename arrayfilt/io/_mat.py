@@ -17,6 +17,7 @@ WEIGHTS = ("weights", "weight", "w")
 POSITIONS = ("positions", "position", "pos", "x")
 HEADER_BYTES = 128
 MATRIX, COMPRESSED = 14, 15
+COMPLEX_FLAG = 0x800
 # Array classes from text to 64-bit integers, less sparse; and the type codes of plain data.
 PLAIN_CLASSES = {4, *range(6, 16)}
 PLAIN_TYPES = {*range(1, 8), 9, 12, 13, 16, 17, 18}
@@ -76,7 +77,7 @@ def _variables(content: bytes) -> dict[str, Any]:
 def _plain_part(content: bytes) -> bytes:
     """The file, unpacked within the size limit and cut down to well-formed plain arrays.
 
-    SciPy's reader trusts the type codes, so a damaged one can crash the interpreter.
+    Objects, and damaged type codes or sizes, thus never reach SciPy's compiled reader.
     """
     order = "<" if content[126:HEADER_BYTES] == b"IM" else ">"
     kept, total = [content[:HEADER_BYTES]], 0
@@ -86,26 +87,26 @@ def _plain_part(content: bytes) -> bytes:
                 body = zlib.decompressobj().decompress(body, MAX_BYTES - total + 1)
                 check_size(total := total + len(body))
                 kind, body = _elements(body, order)[0]
-            if (
-                kind == MATRIX
-                and body
-                and (flags := struct.unpack_from(order + "I", body, 8)[0]) & 0xFF in PLAIN_CLASSES
-            ):
-                parts = _elements(body, order)
-                if (
-                    len(parts) != 4 + bool(flags & 0x800)
-                    or len(parts[0][1]) != 8
-                    or not {it[0] for it in parts} <= PLAIN_TYPES
-                ):
-                    raise struct.error
-                if np.prod(np.frombuffer(parts[1][1][: len(parts[1][1]) // 4 * 4], order + "u4"), dtype=float) > len(
-                    parts[3][1]
-                ):
-                    raise struct.error
+            if kind == MATRIX and body and _is_plain(body, order):
                 kept.append(struct.pack(order + "II", MATRIX, len(body)) + body)
     except (struct.error, zlib.error, IndexError):
         raise ValueError("the MATLAB file is damaged or cut short; save it again") from None
     return b"".join(kept)
+
+
+def _is_plain(body: bytes, order: str) -> bool:
+    """Whether a variable is a numeric or text array. One that is, but is malformed, raises ``struct.error``."""
+    flags = struct.unpack_from(order + "I", body, 8)[0]
+    if flags & 0xFF not in PLAIN_CLASSES:
+        return False
+    parts = _elements(body, order)
+    if len(parts) != 4 + bool(flags & COMPLEX_FLAG) or not {kind for kind, _ in parts} <= PLAIN_TYPES:
+        raise struct.error
+    head, shape, _, real = (data for _, data in parts[:4])
+    count = np.prod(np.frombuffer(shape[: len(shape) // 4 * 4], order + "u4"), dtype=float)
+    if len(head) != 8 or count > len(real):
+        raise struct.error
+    return True
 
 
 def _elements(data: bytes, order: str) -> list[tuple[int, bytes]]:

@@ -128,9 +128,9 @@ def _as_frame(halves: list[Cut], coords: str | None) -> "pd.DataFrame":
     if np.iscomplexobj(field) or field.min() < 0:
         frame = frame.assign(response=field, phase_deg=np.angle(field, deg=True))
     frame.attrs = {"cut": halves[0].name} | ({"coords": coords} if coords else {})
+    own = table_field(frame.assign(u=table.u) if "u" in table else frame, "the table", coords or "broadside")[2]
     if "u" in table:  # a table from pattern() shows by its u how its angles are measured
-        frame.attrs["coords"] = table_field(frame.assign(u=table.u), "the table", coords or "broadside")[2]
-    table_field(frame, "the table", "broadside")
+        frame.attrs["coords"] = own
     return frame
 
 

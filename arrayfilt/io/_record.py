@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..model._angles import VISIBLE, as_coords
+from ..model._angles import as_coords
 from ..model._bands import Band, Bands
-from ..model._checks import as_array, as_choice, as_count, as_vector, shown
+from ..model._checks import as_array, as_count, as_vector, shown
 from ..model._curve import Curve, Lookup
 from ..model._design import Design
 from ..model._mask import Mask
@@ -164,7 +164,7 @@ def _decode(value: Any) -> Any:
         return Mask(fields["rows"], beam=fields["beam"], coords=fields["coords"])
     if kind == "bands":
         rows = tuple(Band(*row) for row in fields["rows"])
-        return Bands(rows, as_choice(fields["coords"], "coords", VISIBLE), fields["parity"], fields["measure"])
+        return Bands(rows, as_coords(fields["coords"]), fields["parity"], fields["measure"])
     if kind is not None:
         raise ValueError(f"the record has a value of type {shown(kind)}, which is not known; upgrade arrayfilt")
     return fields

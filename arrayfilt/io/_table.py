@@ -163,12 +163,10 @@ def _split(text: str, separator: str) -> list[str]:
     cells = re.sub(r"(?<=\d) +([-+]) +(?=[\d.][\d.eE+-]*[ij]\b)", r"\1", text).replace('"', " ").split()
     if all(map(split_number, cells)) or not re.search(r'[\[("]', text):
         return cells
+    if '"' in text:
+        return re.findall(r'"([^"]*)"', text)
     # A heading keeps its brackets, with any spaces in and before them.
-    return (
-        re.findall(r'"[^"]*"|[^\s\[(]+(?:\s*\([^)]*\)|\s*\[[^\]]*\])*', text)
-        if '"' not in text
-        else re.findall(r'"([^"]*)"', text)
-    )
+    return re.findall(r"[^\s\[(]+(?:\s*\([^)]*\)|\s*\[[^\]]*\])*", text)
 
 
 def _separator(texts: list[str], known: Collection[str], decimal: str | None) -> str:

@@ -49,6 +49,11 @@ def from_u(u: Any, coords: str) -> Array:
     return np.asarray(degrees if coords == "broadside" else 90 - degrees)
 
 
+def to_degrees(u: Any, coords: str) -> Array:
+    """The angle that a figure of merit reports: from broadside when ``coords`` is not in degrees itself."""
+    return from_u(u, "broadside" if coords == "u" else coords)
+
+
 def to_frequency(angles: ArrayLike, *, d: float = 0.5, coords: str = "broadside") -> Array:
     """Convert angles to filter frequencies, ``f = 2*d*u`` with Nyquist at 1.
 

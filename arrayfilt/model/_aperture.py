@@ -13,7 +13,7 @@ from ..numerics._fourier import BLOCK_TERMS, fourier_sum
 from ..numerics._quadrature import gauss, smooth_breaks
 from ..numerics._regions import Interval
 from ..numerics._types import Array, Function, to_db
-from ._checks import as_array, as_count, as_number, first_of, warn
+from ._checks import MAX_ELEMENTS, as_array, as_count, as_number, first_of, warn
 from ._design import Design, made
 from ._geometry import as_positions, check_aperture
 from ._radiator import Radiator, excitation_table
@@ -196,7 +196,7 @@ class ApertureDesign(Radiator):
         """
         disc, edge = isinstance(self.aperture, CircularAperture), span_of(self.aperture)[1]
         if np.ndim(n) == 0:
-            count = as_count(n, "n", most=1500 if disc else 2_000_000)
+            count = as_count(n, "n", most=1500 if disc else MAX_ELEMENTS)
             x = as_positions(count, 2 * edge / count, "n")
             if disc:
                 x = np.stack(np.meshgrid(x, x, indexing="ij"), axis=-1).reshape(-1, 2)

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..numerics._integrand import Ramps, Samples
 from ..numerics._quadrature import gauss_in_angle
-from ..numerics._types import Array
-from ._angles import VISIBLE, as_visible, from_u, to_u
+from ..numerics._types import Array, real_if_exact
+from ._angles import as_coords, as_visible, from_u, to_u
 from ._beams import Spans, beam_spans
 from ._checks import as_array, as_choice, first_of, shown
 from ._curve import Curve
@@ -86,7 +86,7 @@ class Bands:
                 if inside.any():
                     value = self.value(band, band.desired, sign * u[inside]) * (self.parity if sign < 0 else 1)
                     result[inside] = np.where(np.abs(result[inside]) >= np.abs(value), result[inside], value)
-        return result if result.imag.any() else result.real
+        return real_if_exact(result)
 
     def integrand(self, length: float, element: Curve | None = None) -> Samples | Ramps:
         """The weighted squared error for an aperture of ``length``, over the bands and their mirror images.
@@ -110,7 +110,7 @@ class Bands:
             raise ValueError("weight is zero in every band; give at least one band a positive weight")
         if not (weight * desired).any():
             raise ValueError("desired is zero at every angle, so the answer is zero; check its angles against coords")
-        return Samples(u, copies * weight, desired if desired.imag.any() else desired.real, self.parity)
+        return Samples(u, copies * weight, real_if_exact(desired), self.parity)
 
     def _nodes(self, band: Band, length: float, kinks: Array) -> tuple[Array, Array, Array]:
         # The rule is in theta, where a function of the angle stays smooth right up to endfire.
@@ -241,7 +241,7 @@ def as_bands(
     bands: Any, desired: Any, weight: Any, coords: str, symmetry: Any = None, measure: Any = "u", points: bool = False
 ) -> Bands:
     """The door of the angle-domain calls: check a specification and settle its symmetry."""
-    as_choice(coords, "coords", VISIBLE)
+    as_coords(coords)
     if isinstance(bands, Target):
         if desired is not None:
             raise TypeError(f"desired = {shown(desired)} is given beside {bands!r}, which has its own; leave it out")

@@ -1,8 +1,9 @@
-"""A function of direction, from a callable, a ramp or a table: a target, a level or an element pattern."""
+"""A function of direction, from a callable or a table: a target, a level or an element pattern."""
 
 import pickle
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -27,10 +28,16 @@ class Lookup:
     values: Array
     spline: bool = False
 
+    @cached_property
+    def _spline(self) -> Any:
+        return scipy.interpolate.CubicSpline(self.knots, self.values)
+
     def __call__(self, angles: Array) -> Array:
-        if self.spline:
-            return np.asarray(scipy.interpolate.CubicSpline(self.knots, self.values)(angles))
-        return np.asarray(np.interp(angles, self.knots, self.values))
+        return np.asarray(self._spline(angles) if self.spline else np.interp(angles, self.knots, self.values))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The cached spline stays out of a pickle, which must not depend on SciPy's version.
+        return Lookup, (self.knots, self.values, self.spline)
 
 
 @dataclass(frozen=True, eq=False)

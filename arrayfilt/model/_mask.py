@@ -98,7 +98,7 @@ class Mask:
         elif all(row.lower_db is None for row in self._rows):
             raise ValueError("nothing sets 0 dB in this mask; pass beam=angle, or give a row a lower bound")
         if not isinstance(self._beam, tuple):
-            self._check(self._limits(1, check=False), self._aim(1))
+            self._check(self._limits(1), self._aim(1))
 
     @property
     def rows(self) -> tuple[tuple[Any, ...], ...]:
@@ -135,7 +135,7 @@ class Mask:
         sine = as_direction(self._beam[0], self._coords, "beam")
         return np.array([[sine * np.cos(phi), sine * np.sin(phi)]])
 
-    def _limits(self, ndim: int, check: bool = True) -> list[Limit]:
+    def _limits(self, ndim: int) -> list[Limit]:
         aim, limits = self._aim(ndim), []
         for index, row in enumerate(self._rows):
             low, high = sorted(to_u(np.array(row[:2]), self._coords).tolist())
@@ -146,7 +146,7 @@ class Mask:
                 centre = (0.0, 0.0) if aim is None else (float(aim[0, 0]), float(aim[0, 1]))
                 region = Ring(low, 1 + float(np.hypot(*centre)) if high == 1 else high, centre)
             limits.append(Limit(row, region, self._coords))
-        if check and ndim > 1:
+        if ndim > 1:
             radii = [Limit(it.row, Interval(it.region.start, min(it.region.stop, 1)), it.coords) for it in limits]
             self._check(radii, None if aim is None else np.zeros(1))
         return limits
@@ -167,8 +167,9 @@ class Mask:
                     f"{rows} lower bound above an upper bound at {from_u(u[clash][0], self._coords):g}; a row is "
                     "(start, stop, upper_db, lower_db), and a beam and its sidelobes need a gap between them"
                 )
-        for index, limit in numbered if aim is not None else []:
-            assert aim is not None
+        if aim is None:
+            return
+        for index, limit in numbered:
             inside = limit.region.start <= aim[0] <= limit.region.stop
             if inside and not limit.level_db(-1, aim)[0] <= 0 <= limit.level_db(1, aim)[0]:
                 raise ValueError(

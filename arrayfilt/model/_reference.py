@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..numerics._integrand import Samples
+from ..numerics._types import real_if_exact
 from ._bands import Bands
 
 
@@ -30,4 +31,4 @@ def gain_at(bands: Bands, reference: float, given: object) -> complex | float:
 
 def relative_to(samples: Samples, gain: complex | float) -> Samples:
     desired = samples.desired / gain
-    return replace(samples, desired=desired if desired.imag.any() else desired.real)
+    return replace(samples, desired=real_if_exact(desired))

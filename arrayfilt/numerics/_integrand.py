@@ -7,7 +7,7 @@ import numpy as np
 
 from ._fourier import FourierMap
 from ._quadrature import gauss
-from ._types import Array
+from ._types import Array, real_if_exact
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Samples:
         """The error of ``gain * F``, restated as an error of ``F``."""
         desired = self.desired / np.where(gain == 0, 1, gain)
         weight = self.weight * np.abs(gain) ** 2
-        return Samples(self.u, weight, desired if desired.imag.any() else desired.real, self.parity)
+        return Samples(self.u, weight, real_if_exact(desired), self.parity)
 
     def moments(self, x: Array) -> tuple[Array, Array]:
         """Sums of ``weight * exp(-2j*pi*x*u)`` at the lags ``x - x[0]``, and times ``desired`` at ``x``."""

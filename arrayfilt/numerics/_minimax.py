@@ -128,12 +128,12 @@ class Exchange:
         lower = any(bound.soft and bound.side < 0 for bound in problem.bounds)
         local = not problem.power and any(bound.side < 0 for bound in problem.bounds)
         exact = not (lower or local or any(problem.moves(bound.ratio) for bound in problem.bounds))
+        hard = self._fixed or not all(bound.soft for bound in problem.bounds)
         inside: Array | None = None
         ratio, gap, progress, stalls = 1.0, 1.0, np.inf, 0
         tolerance = problem.tolerance * (5 if local or problem.basis.size >= MANY_UNKNOWNS else 1)
         for _ in range(MAX_ROUNDS):
             accuracy = float(np.clip(gap / 20, tolerance / 10, 1e-2))
-            hard = self._fixed or not all(bound.soft for bound in problem.bounds)
             found = self._solve(
                 ratio, z, phase, cost, min(accuracy, problem.tolerance / 300) if hard else accuracy, inside
             )

@@ -1,4 +1,4 @@
-"""Type aliases, and the decibel."""
+"""Type aliases, and small conversions."""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -17,3 +17,8 @@ def to_db(field: Any) -> Array:
 
 def from_db(level_db: Any) -> Array:
     return np.asarray(10 ** (np.asarray(level_db) / 20))
+
+
+def real_if_exact(values: Array) -> Array:
+    """The values with a real dtype if no imaginary part is left."""
+    return values if values.imag.any() else values.real

@@ -68,7 +68,7 @@ class Goal:
         return [limit.region.grid(step / ratio) for ratio, limit, _ in self.rows()]
 
 
-class Samples:
+class SampledGoal:
     """The goal on one grid for each bound. The beam at each frequency comes last among the ``points``."""
 
     def __init__(self, goal: Goal, grids: Sequence[Array]) -> None:
@@ -115,7 +115,7 @@ def _soft_max(values: Array, p: float) -> tuple[float, Array]:
 
 
 def _lagrangian(
-    samples: Samples, evaluate: Evaluator, p: float, prices: Array, unknowns: Array
+    samples: SampledGoal, evaluate: Evaluator, p: float, prices: Array, unknowns: Array
 ) -> tuple[float, Array, Array]:
     """The cost, its gradient, and the updated prices. The last unknown is the scale of a mask with no beam."""
     field, pull_back = evaluate(unknowns[:-1])
@@ -145,7 +145,7 @@ def descend(
 ) -> tuple[float, Array]:
     """Run the stages, moving only the ``free`` unknowns. Return the last cost and the unknowns."""
     base = goal.grids()
-    samples, added = Samples(goal, base), [grid[:0] for grid in base]
+    samples, added = SampledGoal(goal, base), [grid[:0] for grid in base]
     evaluate, prices, cost = model.bind(samples.points), np.zeros(2), np.inf
     logs = np.log(np.abs(evaluate(unknowns)[0]) ** 2 + TINY)
     state = np.append(unknowns, 0 if samples.has_beam else np.median((logs - samples.level)[samples.side < 0]))
@@ -159,7 +159,7 @@ def descend(
     for p, iterations in stages:
         if p >= PEAKS_FROM:
             added = [np.concatenate(pair) for pair in zip(added, _peaks(model, goal, state[:-1]), strict=True)]
-            samples = Samples(goal, [np.concatenate(pair) for pair in zip(base, added, strict=True)])
+            samples = SampledGoal(goal, [np.concatenate(pair) for pair in zip(base, added, strict=True)])
             evaluate = model.bind(samples.points)
         options = {"maxiter": iterations, "maxfun": 3 * iterations, "maxcor": 20, "ftol": 1e-10}
         found = scipy.optimize.minimize(

@@ -15,7 +15,7 @@ from ..numerics._fourier import extent, uniform_step
 from ..numerics._integrand import Ramps, Samples
 from ..numerics._least_squares import DENSE_LIMIT, least_squares
 from ..numerics._types import Array
-from ._review import as_nulls, review, squared_errors
+from ._review import are_mirrored, as_nulls, review, squared_errors
 
 
 def firls(
@@ -92,5 +92,4 @@ def fitted(x: Array, error: Samples | Ramps, nulls: Array | None, regularization
     """The least-squares weights, real where the problem says that they are."""
     weights, converged = least_squares(x, error, nulls, as_number(regularization, "regularization", least=0))
     warn_unless(converged)
-    mirrored_nulls = nulls is None or np.allclose(np.sort(nulls), np.sort(-nulls), rtol=0, atol=1e-14)
-    return weights.real if not error.parity and mirrored_nulls and error.samples.is_hermitian() else weights
+    return weights.real if not error.parity and are_mirrored(nulls) and error.samples.is_hermitian() else weights

@@ -17,6 +17,7 @@ from ..numerics._minimax import Bound, Problem
 from ..numerics._regions import Interval
 from ..numerics._spectral import spectral_factor
 from ..numerics._types import Array, from_db
+from ._review import are_mirrored
 
 # Rows that must hold are met with this much to spare on the points, so that they hold between them.
 SLACK_DB = 5e-4
@@ -66,11 +67,8 @@ class MaskProblem:
             return False
         if self.x.ndim > 1:
             return True
-        nulls = np.zeros(0) if self.nulls is None else np.sort(self.nulls)
         u = np.linspace(-1, 1, 201)
-        if not (
-            np.allclose(nulls, -nulls[::-1], rtol=0, atol=1e-14) and np.allclose(self.gain(u), self.gain(-u), rtol=1e-9)
-        ):
+        if not (are_mirrored(self.nulls) and np.allclose(self.gain(u), self.gain(-u), rtol=1e-9)):
             return False
         return all(any(_mirrors(one, other) for other in self.limits) for one in self.limits)
 

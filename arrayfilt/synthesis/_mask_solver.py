@@ -7,7 +7,7 @@ import numpy as np
 
 from ..analysis._power import mean_power
 from ..model._checks import warn
-from ..model._design import Design, made
+from ..model._design import Design, made, tidy
 from ..numerics._fourier import extent
 from ..numerics._minimax import Exchange, Problem, Result
 from ..numerics._search import Search
@@ -31,7 +31,7 @@ class NoBeam(ValueError):
 
 
 def solve(task: MaskProblem, coords: str, search: Search, objective: str = "margin") -> Design:
-    """The best design, with its figures but without warnings."""
+    """The best design, with its figures. Whether it meets the mask is left to the caller to report."""
     entries = 2 * task.basis.size * sum((5 * extent(task.x) * ratio) ** task.x.ndim for ratio in task.ratios)
     if entries > MAX_ENTRIES * (1 + task.mirrored):
         raise ValueError(
@@ -151,19 +151,8 @@ def _bound_db(task: MaskProblem, exchange: Exchange, result: Result) -> float:
 
 
 def _as_design(task: MaskProblem, result: Result, coords: str) -> Design:
-    mask = task.mask
-    design = made(
-        "fit_mask",
-        task.weights(result.z),
-        task.x,
-        coords,
-        spec=mask,
-        beams=mask._beams(task.x.ndim),
-        element=task.element,
-    )
+    mask, beams = task.mask, task.mask._beams(task.x.ndim)
+    design = made("fit_mask", task.weights(result.z), task.x, coords, spec=mask, beams=beams, element=task.element)
     if task.aim is not None:
-        response = design._field(task.aim, task.ratios[0])[0]
-        design = made(
-            "fit_mask", design.weights / response, task.x, coords, spec=mask, beams=design._beams, element=task.element
-        )
+        design = design._with(weights=tidy(design.weights / design._field(task.aim, task.ratios[0])[0]))
     return design._with(_info=mask_info(design, mask, task.ratios))

@@ -1,5 +1,6 @@
 """Planar arrays made from linear designs."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -38,8 +39,7 @@ def separable(design_x: Any, design_y: Any) -> Design:
     points = np.stack(np.meshgrid(first.positions, second.positions, indexing="ij"), axis=-1).reshape(-1, 2)
     boxes = [
         patch((a + b) / 2, (c + d) / 2, (b - a) / 2, (d - c) / 2)
-        for a, b in _beam_spans(first)
-        for c, d in _beam_spans(second)
+        for (a, b), (c, d) in product(_beam_spans(first), _beam_spans(second))
     ]
     return made("separable", np.outer(first.weights, second.weights).ravel(), points, first.coords, beams=tuple(boxes))
 

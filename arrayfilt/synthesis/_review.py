@@ -30,6 +30,11 @@ def as_nulls(nulls: Any, coords: str, elements: int) -> Array | None:
     return u if len(u) else None
 
 
+def are_mirrored(nulls: Array | None) -> bool:
+    """Whether every null has its mirror image among them."""
+    return nulls is None or np.allclose(np.sort(nulls), np.sort(-nulls), rtol=0, atol=1e-14)
+
+
 def squared_errors(design: Design, samples: Samples) -> dict[str, float]:
     """The weighted mean of ``|F - D|**2``, and its ratio to that of ``|D|**2``, for samples without the element."""
     error = np.abs(design._field(samples.u) - samples.desired) ** 2

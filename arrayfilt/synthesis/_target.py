@@ -30,20 +30,20 @@ class WholeTarget:
     def samples(self, length: float) -> Samples:
         """An exact rule for the squared error over u."""
         if isinstance(self.source, Bands):
-            samples = self.source.integrand(length).samples
-        else:
-            element = self.source.element
-            breaks = np.array([-np.pi / 2, np.pi / 2]) if element is None else element.breaks()
-            theta, weight = gauss_in_angle(breaks, max(length, self.source._extent()))
-            samples = Samples(np.sin(theta), weight * np.cos(theta), self.field(np.sin(theta)))
-        return samples
+            return self.source.integrand(length).samples
+        element = self.source.element
+        breaks = np.array([-np.pi / 2, np.pi / 2]) if element is None else element.breaks()
+        theta, weight = gauss_in_angle(breaks, max(length, self.source._extent()))
+        return Samples(np.sin(theta), weight * np.cos(theta), self.field(np.sin(theta)))
 
     def beams(self) -> Spans:
         if isinstance(self.source, Bands):
             return self.source.beams()
+        if self.source._beams:
+            return self.source._beams
         u = np.linspace(-1, 1, int(32 * self.source._extent()) + 513)
         size = np.abs(self.field(u))
-        return self.source._beams or beam_spans(u, np.where(size > size.max() / 2, size, 0))
+        return beam_spans(u, np.where(size > size.max() / 2, size, 0))
 
 
 def as_target(desired: Any, coords: str) -> WholeTarget:

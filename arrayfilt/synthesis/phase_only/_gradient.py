@@ -37,22 +37,18 @@ class Phases:
     def series(self) -> Array | None:
         return None if self.source.aperture is None else self._cosines(self.source.x)
 
-    @cached_property
-    def steered(self) -> Array:
-        return np.asarray(self.source.shares * np.exp(1j * self.source.ramp(self.source.x)))
-
     def phase(self, unknowns: Array, x: Array | None = None) -> Array:
         raw = unknowns if self.series is None else (self.series if x is None else self._cosines(x)) @ unknowns
         return raw if self.limit is None else self.limit * np.sin(raw / self.limit)
 
     def field(self, unknowns: Array, points: Array) -> Array:
-        return self.source.field(self.steered * np.exp(1j * self.phase(unknowns)), points)
+        return self.source.field(self.source.steered * np.exp(1j * self.phase(unknowns)), points)
 
     def bind(self, points: Array) -> Evaluator:
         forward, adjoint = self.source.operator(points)
 
         def evaluate(unknowns: Array) -> tuple[Array, Function]:
-            weights = self.steered * np.exp(1j * self.phase(unknowns))
+            weights = self.source.steered * np.exp(1j * self.phase(unknowns))
 
             def pull_back(slope: Array) -> Array:
                 gradient: Array = (adjoint(slope) * weights.conj()).imag

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from ...numerics._least_squares import DENSE_LIMIT
 from ...numerics._quadrature import smooth_breaks
 from ...numerics._types import Array, Function
 
-# The phase series of an aperture needs a dense matrix of about (40 * width) x (2 * width) entries.
+# The phase series of an aperture needs a dense matrix of about (20 * width) x (4 * width) entries.
 MAX_WIDTH = 500
 # Spatial frequency, in cycles a wavelength, that the nodes resolve: visible space plus the phase's harmonics.
 RESOLVED = 8
@@ -48,6 +48,10 @@ class Source:
     def ramp(self, x: Array) -> Array:
         aim = self.mask._aim(self.x.ndim)
         return np.zeros(len(x)) if aim is None else -2 * np.pi * cycles(x, aim)[0]
+
+    @cached_property
+    def steered(self) -> Array:
+        return np.asarray(self.shares * np.exp(1j * self.ramp(self.x)))
 
     def field(self, weights: Array, points: Array) -> Array:
         return np.asarray(weights @ ring_waves(self.x, points).T) if self.disc else fourier_sum(self.x, weights, points)

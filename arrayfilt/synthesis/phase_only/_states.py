@@ -9,7 +9,7 @@ from ...model._radiator import Radiator
 from ...numerics._fourier import steering
 from ...numerics._search import Search
 from ...numerics._types import Array
-from .._descent import Goal, Samples, descend
+from .._descent import Goal, SampledGoal, descend
 from .._mask_report import mask_rank
 from ._gradient import Phases
 from ._source import Source
@@ -74,7 +74,7 @@ class _Shifter:
 
     def _walk(self, states: Array, rng: np.random.Generator) -> Array:
         """Tabu search over steps of one state on one element."""
-        samples, n = Samples(self.goal, self.goal.grids(1.5)), len(states)
+        samples, n = SampledGoal(self.goal, self.goal.grids(1.5)), len(states)
         weights = self.source.shares * np.exp(1j * self.step * states)
         field = self.source.field(weights, samples.points)
         best, least, moved = states.copy(), samples.penalised(field), np.full(n, -TENURE - 1)

@@ -12,7 +12,7 @@ from ...model._radiator import Radiator
 from ...numerics._search import Search
 from ...numerics._types import Array
 from ...numerics._zeros import ZeroSeries
-from .._descent import Goal, Samples
+from .._descent import Goal, SampledGoal
 from .._mask_report import mask_rank
 from ._source import Source
 
@@ -56,12 +56,12 @@ class _Method:
         width, most = (source.width + step, MAX_NBAR if elements is None else min(MAX_NBAR, (elements + 1) // 2))
         if most < 2:
             raise ValueError('method="zeros" needs 3 or more elements; use "gradient"')
-        nbar = min(max(2, int(width)), 10 if paired else 7, max(most, 2)) if nbar is None else nbar
+        nbar = min(max(2, int(width)), 10 if paired else 7, most) if nbar is None else nbar
         self.series = ZeroSeries(width, as_count(nbar, "nbar", 2, most) - 1, source.disc, elements)
         self.start = self._starting_zeros(int(nbar) - 1)
         self.waves = self.series.waves(source.x).T.astype(complex)
-        self.samples = Samples(goal, goal.grids(2))
-        self.radiate = source.field(np.diag(source.shares * np.exp(1j * source.ramp(source.x))), self.samples.points)
+        self.samples = SampledGoal(goal, goal.grids(2))
+        self.radiate = source.field(np.diag(source.steered), self.samples.points)
 
     def _starting_zeros(self, count: int) -> Array:
         """The inner zeros of the pattern of the amplitudes in phase."""
