@@ -8,6 +8,11 @@ import arrayfilt as af
 superdirective = pytest.mark.filterwarnings("ignore:the weights are superdirective")
 
 
+def lobe_peaks(levels):
+    """The level of every maximum, those at the two ends included."""
+    return levels[signal.argrelmax(np.pad(levels, 1, constant_values=-999))[0] - 1]
+
+
 @superdirective
 @pytest.mark.parametrize("explicit", [True, False])
 @pytest.mark.parametrize("case", **named(PAPERS["orthosynthesis"]["cases"]))
@@ -88,7 +93,7 @@ def test_tapers_are_scipys_windows():
 def test_riblet_and_endfire_arrays_spend_every_lobe_at_the_level(options):
     design = af.chebyshev(11, -25, **options)
     levels = db(field(design, np.linspace(-1, 1, 40_001)))
-    peaks = levels[signal.argrelmax(np.pad(levels, 1, constant_values=-999))[0] - 1] - levels.max()
+    peaks = lobe_peaks(levels) - levels.max()
     np.testing.assert_allclose(np.sort(peaks)[:-1], -25, atol=1e-3)
     assert len(peaks) == {None: 11, "ordinary": 6, "optimum": 11}[options.get("endfire")]
 
@@ -98,7 +103,7 @@ def test_riblet_and_endfire_arrays_spend_every_lobe_at_the_level(options):
 def test_each_controlled_lobe_has_its_level(call, n):
     wanted = [-40, -40, -40, -30, -30]
     levels = db(field(call(n, wanted), np.linspace(0, 1, 100_001)))
-    peaks = levels[signal.argrelmax(np.pad(levels, 1, constant_values=-999))[0] - 1]
+    peaks = lobe_peaks(levels)
     np.testing.assert_allclose(peaks[1:6] - peaks[0], wanted, atol=0.005)
     assert (peaks[6:] - peaks[0]).max() < -29.9
 
@@ -108,7 +113,7 @@ def test_each_controlled_lobe_has_its_level(call, n):
 @pytest.mark.parametrize("call", [af.taylor, af.bayliss])
 def test_the_default_nbar_reaches_the_level(call, n, level):
     levels = db(field(call(n, level), np.linspace(0, 1, 20_001)))
-    peaks = np.sort(levels[signal.argrelmax(np.pad(levels, 1, constant_values=-999))[0] - 1])
+    peaks = np.sort(lobe_peaks(levels))
     assert peaks[-2] - peaks[-1] < level + 0.06
 
 

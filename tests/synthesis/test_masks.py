@@ -79,7 +79,7 @@ def test_the_mask_holds_at_every_frequency_with_the_element(beam):
     assert design.info["margin_db"] == pytest.approx(
         min(margin(design, mask, ratio, cosd) for ratio in (1, 1.3)), abs=1e-3
     )
-    assert 0 < design.info["margin_db"] <= design.info["bound_db"]
+    assert 0 < design.info["margin_db"] <= design.info["bound_db"] < np.inf
     assert beam or design.info["optimum"] == "global"
 
 
@@ -112,6 +112,8 @@ def test_dense_shaped_arrays_gain_with_their_size_and_keep_within_their_bound(d)
     margins = [-30 - peak_db(design, [(-1, -sind(28)), (sind(28), 1)], None) for design in designs]
     assert margins == sorted(margins)
     assert all(found <= design.info["bound_db"] + 1e-3 for found, design in zip(margins, designs, strict=True))
+    # A bound that is beaten is withdrawn, so it must also be there. At d = 0.3 these designs have none.
+    assert d == 0.3 or all(design.info["optimum"] == "global" for design in designs)
 
 
 def test_a_shaped_beam_takes_a_very_deep_notch_and_an_exact_null():
