@@ -137,6 +137,19 @@ def as_array(values: Any, name: str, *, real: bool = True, most: int = MAX_ANGLE
     return array
 
 
+def plain_floats(values: Any) -> list[float] | None:
+    """A list or tuple of finite built-in real numbers as floats, and None for anything that needs `as_array`.
+
+    Bands are mostly typed as short lists, and a round trip through NumPy would slow the design of a short filter.
+    """
+    if type(values) not in (list, tuple) or not set(map(type, values)) <= {int, float}:
+        return None
+    floats = list(map(float, values))
+    if not all(map(math.isfinite, floats)):
+        return None
+    return floats
+
+
 def as_vector(values: Any, name: str, *, real: bool = True, most: int = MAX_ANGLES) -> Array:
     """As `as_array`, for a non-empty list. A single row or column, as MATLAB keeps it, passes."""
     array = as_array(values, name, real=real, most=most)

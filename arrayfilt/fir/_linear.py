@@ -10,14 +10,15 @@ from numpy.typing import ArrayLike
 from ..arguments._checks import as_count, as_number, warn
 from ..model._bands import Bands, BandValues
 from ..model._design import without_imaginary_rounding
+from ..numerics._basis import Basis
 from ..numerics._types import Array
 from ..numerics.least_squares._eigen import least_error_vector
-from ..numerics.least_squares._fit import DENSE_LIMIT, least_squares
-from ..numerics.least_squares._integrand import Samples
+from ..numerics.least_squares._fit import DENSE_LIMIT, Fit, fit_paired, least_squares
+from ..numerics.least_squares._integrand import Ramps, Samples
 from ..synthesis.bands._doubts import warn_of_eigenvector, warn_unless
 from ..synthesis.bands._reference import default_reference, gain_at, relative_to
 from ._review import forced_zero, review_taps
-from ._spec import as_filter_bands, as_rate, tap_positions
+from ._spec import TAP_SPACING, as_filter_bands, as_rate, tap_positions
 
 
 def firls(
@@ -64,17 +65,16 @@ def firls(
     fs = as_rate(fs, default=2.0)
     numtaps = as_count(numtaps, "numtaps", least=2 if antisymmetric else 1)
     spec = as_filter_bands(bands, desired, weight, fs, antisymmetric)
-    positions = tap_positions(numtaps)
     error = spec.integrand((numtaps - 1) / 2)
     weights: Array
     if isinstance(error, Samples) and spec.parity and np.iscomplexobj(error.desired):
         # Real taps have an even real part and an odd imaginary part in their response.
-        real = least_squares(positions, replace(error, desired=error.desired.real))
-        imag = least_squares(positions, replace(error, desired=error.desired.imag, parity=-spec.parity))
+        real = _fit_taps(numtaps, replace(error, desired=error.desired.real))
+        imag = _fit_taps(numtaps, replace(error, desired=error.desired.imag, parity=-spec.parity))
         weights = real.weights + 1j * imag.weights
         converged = real.converged and imag.converged
     else:
-        weights, converged = least_squares(positions, error)
+        weights, converged = _fit_taps(numtaps, error)
         fault = forced_zero(numtaps, spec, fs)
         if fault:
             warn(fault)
@@ -86,6 +86,15 @@ def firls(
     warn_unless(converged)
     review_taps(taps, spec, fs)
     return taps
+
+
+def _fit_taps(numtaps: int, error: Samples | Ramps) -> Fit:
+    """The least-squares weights of the half-wave array that stands for the filter."""
+    positions = tap_positions(numtaps)
+    if isinstance(error, Samples):
+        return least_squares(positions, error)
+    # Straight bands have a real target, and the layout is known, so a short design need not wait for their tests.
+    return fit_paired(Basis(positions, error.parity, paired=True, step=TAP_SPACING), error)
 
 
 def eigenfilter(

@@ -12,12 +12,11 @@ from numpy.typing import ArrayLike
 from ..arguments._checks import as_choice, as_count
 from ..geometry._array import array_at
 from ..geometry._curve import Curve
-from ..model._bands import Band, Bands, BandValues, Entry
+from ..model._bands import Band, Bands, BandValues
 from ..numerics._fourier import steering
 from ..numerics._types import Array
 from ..numerics.least_squares._fit import DENSE_LIMIT
-from ..numerics.minimax._alternation import alternating
-from ..synthesis.bands._equiripple import equiripple, error_bounds, warn_of_jumps
+from ..synthesis.bands._equiripple import equiripple, warn_of_jumps
 from ._review import forced_zero, review_taps
 from ._spec import as_filter_bands, as_rate, free_taps, tap_positions
 
@@ -141,15 +140,21 @@ def _differentiating(band: Band) -> Band:
 
 def _scipy_exchange(numtaps: int, spec: Bands, kind: str, maxiter: int, density: int) -> Array | None:
     """SciPy's taps, or None if its exchange does not take the specification or fails on it."""
-    entries = [(band.desired, band.weight) for band in spec.rows]
-    if not spec.parity or not all(_is_real_constant(entry) for pair in entries for entry in pair):
+    if not spec.parity:
         return None
-    grid_points = sum(band.stop - band.start for band in spec.rows) * density * (numtaps // 2)
+    edges, desired, weight = [], [], []
+    covered = 0.0
+    for band in spec.rows:
+        levels = _levels(band)
+        if levels is None:
+            return None
+        edges += [band.start / 2, band.stop / 2]
+        desired.append(levels[0])
+        weight.append(levels[1])
+        covered += band.stop - band.start
+    grid_points = covered * density * (numtaps // 2)
     if grid_points <= numtaps / 2 + SPARE_GRID_POINTS:
         return None
-    desired = [entry[0] for entry, _ in entries if isinstance(entry, tuple)]
-    weight = [entry[0] for _, entry in entries if isinstance(entry, tuple)]
-    edges = [edge / 2 for band in spec.rows for edge in (band.start, band.stop)]
     try:
         taps = scipy.signal.remez(
             numtaps, edges, desired, weight=weight, type=kind, maxiter=maxiter, grid_density=density
@@ -161,8 +166,14 @@ def _scipy_exchange(numtaps: int, spec: Bands, kind: str, maxiter: int, density:
     return np.asarray(taps)
 
 
-def _is_real_constant(entry: Entry) -> bool:
-    return isinstance(entry, tuple) and entry[0] == entry[1] and not isinstance(entry[0] + entry[1], complex)
+def _levels(band: Band) -> tuple[float, float] | None:
+    """The band's desired gain and its weight, if both are real constants."""
+    if isinstance(band.desired, Curve) or isinstance(band.weight, Curve):
+        return None
+    (first, last), (first_weight, last_weight) = band.desired, band.weight
+    if first != last or first_weight != last_weight or isinstance(first + last, complex):
+        return None
+    return first, first_weight
 
 
 def _alternates(spec: Bands, x: Array, weights: Array) -> bool:
@@ -172,24 +183,55 @@ def _alternates(spec: Bands, x: Array, weights: Array) -> bool:
 
         min |E(f_k)|  <=  the largest error of the best filter  <=  max |E(f)|.
     """
-    # One FFT gives the pattern at u = k/steps for every whole k. The edges of the bands are summed apart.
-    steps = scipy.fft.next_fast_len(CHECKED_POINTS_PER_TAP * len(x))
-    spectrum = scipy.fft.ifft(weights, 2 * steps, norm="forward")
-    bounds = error_bounds(spec)
-    edges = np.array([(bound.region.start, bound.region.stop) for bound in bounds])
-    at_edges = np.array([steering(x, pair) @ weights for pair in edges])
-    parts = []
-    for bound, (start, stop), (first, last) in zip(bounds, edges.tolist(), at_edges.tolist(), strict=True):
-        k = np.arange(math.floor(start * steps) + 1, math.ceil(stop * steps))
-        inner = spectrum[k] * np.exp((2j * np.pi * x[0] / steps) * k)  # the phase is referred to the middle tap
-        parts.append(
-            bound.error(np.concatenate([[first], inner, [last]]), np.concatenate([[start], k / steps, [stop]]))
-        )
-    errors = np.concatenate(parts)
-    extrema = alternating(errors, free_taps(len(x), spec.parity) + 1)
-    if extrema is None:
-        return False
-    return bool(np.abs(errors).max() <= NEAR_OPTIMAL * np.abs(errors[extrema]).min())
+    errors = _weighted_errors(spec, x, weights)
+    sizes = np.abs(errors)
+    # The f_k are sought among the errors that are large enough for the proof. M changes of sign give M + 1 of them.
+    is_positive = errors[NEAR_OPTIMAL * sizes >= sizes.max()] > 0
+    sign_changes = np.count_nonzero(is_positive[1:] != is_positive[:-1])
+    return bool(sign_changes >= free_taps(len(x), spec.parity))
+
+
+def _weighted_errors(spec: Bands, x: Array, weights: Array) -> Array:
+    """The error of a linear-phase filter, in ascending order: at the edges of its bands and on a fine grid inside."""
+    steps = scipy.fft.next_fast_len(CHECKED_POINTS_PER_TAP * len(x), real=True)
+    on_grid = _amplitude_on_grid(weights, steps)
+    bands = [band for band in spec.rows if band.weight != (0, 0)]
+    edges = np.array([(band.start, band.stop) for band in bands])
+    at_edges = _amplitude_at(x, weights, edges).tolist()
+    errors = []
+    for band, (at_start, at_stop) in zip(bands, at_edges, strict=True):
+        # The grid points that enclose the band give way to its edges.
+        first, last = math.floor(band.start * steps), math.ceil(band.stop * steps)
+        amplitude = on_grid[first : last + 1].copy()
+        amplitude[0], amplitude[-1] = at_start, at_stop
+        desired: float | Array
+        weight: float | Array
+        if levels := _levels(band):
+            desired, weight = levels
+        else:
+            u = np.clip(np.arange(first, last + 1) / steps, band.start, band.stop)
+            desired, weight = spec.value(band, band.desired, u), spec.weight_of(band, u)
+        errors.append(weight * (amplitude - desired))
+    return np.concatenate(errors)
+
+
+def _amplitude_at(x: Array, weights: Array, u: Array) -> Array:
+    """The pattern at any ``u``. Mirrored weights are conjugate, so each pair gives twice the real part of one."""
+    middle = len(x) // 2
+    upper = weights[middle:].copy()
+    upper[len(x) % 2 :] *= 2
+    return np.asarray((steering(x[middle:], u) @ upper).real)
+
+
+def _amplitude_on_grid(weights: Array, steps: int) -> Array:
+    """The pattern at ``u = k/steps``, from 0 to Nyquist, by a real FFT of the upper half of the weights."""
+    upper = weights[len(weights) // 2 :]
+    if len(weights) % 2:
+        return np.fft.irfft(upper, 2 * steps, norm="forward")[: steps + 1]
+    # An even number of taps lie at odd multiples of half a sample from the centre.
+    by_half_samples = np.zeros(len(weights), upper.dtype)
+    by_half_samples[1::2] = upper
+    return np.fft.irfft(by_half_samples, 4 * steps, norm="forward")[: steps + 1]
 
 
 def exchange_grids(numtaps: int, spec: Bands, density: int) -> list[Array]:

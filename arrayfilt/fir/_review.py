@@ -50,7 +50,27 @@ def forced_zero(numtaps: int, bands: Bands, fs: float) -> str | None:
 
 def review_taps(taps: Array, bands: Bands, fs: float, equiripple: bool = False) -> None:
     """Warn of a large gain between the bands, or of too little in them."""
-    gain, zero, steps = _sampled_gain(taps)
+    sampled = _sampled_gain(taps)
+    highest = sampled.gain[sampled.gain.argmax()]
+    wanted = bands.largest()
+    if highest < WEAK_GAIN * wanted:
+        warn_of_weak_gain(highest, wanted, _remedy_for_weak_gain(len(taps), bands, fs))
+    elif highest > STRAY_GAIN * wanted:
+        stray_gain, stray_u = _peak_in_gaps(sampled, bands)
+        if stray_gain > STRAY_GAIN * wanted:
+            remedy = _remedy_for_stray_gain(len(taps), fs, equiripple)
+            warn_of_stray_gain(stray_gain, wanted, f"at frequency {stray_u * fs / 2:.4g}", remedy)
+
+
+class _SampledGain(NamedTuple):
+    gain: Array
+    zero_index: int
+    steps_to_nyquist: int
+
+
+def _peak_in_gaps(sampled: _SampledGain, bands: Bands) -> tuple[float, float]:
+    """The largest gain between the bands, and its u."""
+    gain, zero, steps = sampled
     stray_gain = 0.0
     stray_u = 0.0
     for low, high in bands.gaps():
@@ -62,27 +82,15 @@ def review_taps(taps: Array, bands: Bands, fs: float, equiripple: bool = False) 
         if gain[peak] > stray_gain:
             stray_gain = gain[peak]
             stray_u = (peak - zero) / steps
-
-    wanted = bands.largest()
-    if stray_gain > STRAY_GAIN * wanted:
-        remedy = _remedy_for_stray_gain(len(taps), fs, equiripple)
-        warn_of_stray_gain(stray_gain, wanted, f"at frequency {stray_u * fs / 2:.4g}", remedy)
-    elif gain.max() < WEAK_GAIN * wanted:
-        warn_of_weak_gain(gain.max(), wanted, _remedy_for_weak_gain(len(taps), bands, fs))
-
-
-class _SampledGain(NamedTuple):
-    gain: Array
-    zero_index: int
-    steps_to_nyquist: int
+    return stray_gain, stray_u
 
 
 def _sampled_gain(taps: Array) -> _SampledGain:
     """The gain at four or more points a lobe, up to Nyquist. Only complex taps need the negative frequencies."""
     steps = scipy.fft.next_fast_len(2 * len(taps) + 32, real=True)
     if taps.dtype.kind == "c":
-        return _SampledGain(np.abs(scipy.fft.fftshift(scipy.fft.fft(taps, 2 * steps))), steps, steps)
-    return _SampledGain(np.abs(scipy.fft.rfft(taps, 2 * steps)), 0, steps)
+        return _SampledGain(np.abs(np.fft.fftshift(np.fft.fft(taps, 2 * steps))), steps, steps)
+    return _SampledGain(np.abs(np.fft.rfft(taps, 2 * steps)), 0, steps)
 
 
 def _remedy_for_stray_gain(numtaps: int, fs: float, equiripple: bool) -> str:

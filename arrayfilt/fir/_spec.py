@@ -10,6 +10,9 @@ from ..geometry._curve import Curve
 from ..model._bands import Band, Bands, BandValues, Entry, as_edges, as_rows
 from ..numerics._types import Array
 
+# The gap, in wavelengths, between the elements that stand for the taps.
+TAP_SPACING = 0.5
+
 
 class RateError(TypeError, ValueError):
     """A sampling rate that is not a number. Code written for SciPy catches it as a ValueError."""
@@ -29,7 +32,7 @@ def as_rate(fs: object, default: float | None = None) -> float:
 
 def tap_positions(numtaps: int) -> Array:
     """The positions, in wavelengths, of the centred half-wave array whose weights are the taps reversed."""
-    return np.arange(1 - numtaps, numtaps, 2) / 4
+    return np.arange((1 - numtaps) * TAP_SPACING / 2, numtaps * TAP_SPACING / 2, TAP_SPACING)
 
 
 def free_taps(numtaps: int, parity: int) -> int:

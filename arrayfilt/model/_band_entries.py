@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arguments._checks import as_array, quoted
+from ..arguments._checks import as_array, plain_floats, quoted
 from ..geometry._curve import Curve
 
 # Values at the two edges of a band, or a function of the angle.
@@ -14,19 +14,29 @@ Entry = tuple[Any, Any] | Curve
 
 def as_entries(values: Any, pairs: list[list[float]], coords: str, name: str, real: bool = False) -> list[Entry]:
     """One entry for each pair of edges, from one value an edge or one number, pair or callable a band."""
+    floats = plain_floats(values)
+    if floats is not None:
+        return _numeric_entries(floats, len(pairs), name)
     items = _as_items(values, len(pairs), name)
-    # The built-in types are named first, because testing for an abstract class is slow.
-    if isinstance(items, np.ndarray) or all(isinstance(item, (int, float, numbers.Number)) for item in items):
-        items = as_array(items, name, real=real).ravel().tolist()
-        if len(items) == 2 * len(pairs):
-            return list(zip(items[::2], items[1::2], strict=True))
-        if len(items) == len(pairs):
-            return [(value, value) for value in items]
-    if len(items) != len(pairs):
-        raise ValueError(
-            f"{name} has {len(items)} entries for {len(pairs)} bands; pass one for each band or one for each edge"
-        )
+    if isinstance(items, np.ndarray) or all(isinstance(item, numbers.Number) for item in items):
+        return _numeric_entries(as_array(items, name, real=real).ravel().tolist(), len(pairs), name)
+    _check_count(len(items), len(pairs), name)
     return [as_entry(item, pairs[index], coords, f"{name}[{index}]", real) for index, item in enumerate(items)]
+
+
+def _numeric_entries(values: list[Any], band_count: int, name: str) -> list[Entry]:
+    """Entries from one number an edge, or from one a band."""
+    if len(values) == 2 * band_count:
+        return list(zip(values[::2], values[1::2], strict=True))
+    _check_count(len(values), band_count, name)
+    return list(zip(values, values, strict=True))
+
+
+def _check_count(count: int, band_count: int, name: str) -> None:
+    if count != band_count:
+        raise ValueError(
+            f"{name} has {count} entries for {band_count} bands; pass one for each band or one for each edge"
+        )
 
 
 def _as_items(values: Any, band_count: int, name: str) -> Any:

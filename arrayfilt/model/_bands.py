@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arguments._checks import as_array, as_choice, first_of, quoted
+from ..arguments._checks import as_array, as_choice, first_of, plain_floats, quoted
 from ..geometry._angles import as_coords, as_visible, from_u, to_u
 from ..geometry._array import SensorArray
 from ..geometry._beams import Beams, beam_spans
@@ -230,6 +230,9 @@ def _is_real_ramp(band: Band) -> bool:
 
 def as_edges(bands: Any, name: str = "bands") -> Array:
     """Ascending band edges, flat."""
+    listed = plain_floats(bands)
+    if listed and len(listed) % 2 == 0 and listed == sorted(listed):
+        return np.array(listed)
     edges = as_array(bands, name)
     is_vector = edges.size == max(edges.shape, default=1)
     is_pairs = edges.shape[1:] == (2,)
@@ -257,15 +260,16 @@ def as_rows(edges: Array, desired: Any, weight: Any, coords: str, points: bool =
         weights = as_entries(weight, pairs, coords, "weight", real=True)
         if any(isinstance(entry, tuple) and min(entry) < 0 for entry in weights):
             raise ValueError(f"weight = {quoted(weight)} has a negative entry; pass weights of 0 or more")
-    rows = tuple(
-        Band(start, stop, target, emphasis)
-        for (start, stop), target, emphasis in zip(pairs, targets, weights, strict=True)
-    )
-    if all(band.weight == (0, 0) for band in rows):
+    if weights.count((0, 0)) == len(weights):
         raise ValueError("weight is zero in every band; give at least one band a positive weight")
-    if all(band.desired == (0, 0) or band.weight == (0, 0) for band in rows):
+    rows = []
+    asks_for_gain = False
+    for (start, stop), target, emphasis in zip(pairs, targets, weights, strict=True):
+        rows.append(Band(start, stop, target, emphasis))
+        asks_for_gain |= target != (0, 0) and emphasis != (0, 0)
+    if not asks_for_gain:
         raise ValueError("desired is zero in every weighted band, so the answer is zero; give one band a gain")
-    return rows
+    return tuple(rows)
 
 
 def edges_and_desired(bands: Any, desired: Any, coords: str) -> tuple[Any, Any]:

@@ -45,6 +45,16 @@ def firls(n, edge, weight=None, agree=None):
     return *calls, agree or close(1e-8)
 
 
+def firls_bandpass(n):
+    edges, gains = [0, 2000, 3000, 5000, 6000, 10_000], [0, 0, 1, 1, 0, 0]
+    calls = [partial(module.firls, n, edges, gains, weight=[10, 1, 10], fs=20_000) for module in (af.fir, signal)]
+    return *calls, close(1e-8)
+
+
+def remez(n, edges=(0, 0.1, 0.12, 0.5), gains=(1, 0), weight=None):
+    return *(partial(module.remez, n, edges, gains, weight=weight) for module in (af.fir, signal)), close(0)
+
+
 def chebyshev():
     return lambda: af.chebyshev(100_000, -60).weights, partial(signal.windows.chebwin, 100_000, 60), close(1e-12)
 
@@ -194,8 +204,8 @@ def deeper(ours, peer):
 
 # Name, peer, least ratio (None: no target), and a function that gives our call, the peer's and their check.
 ROWS = [
-    ("fir.firls, 31 taps", "SciPy", 0.8, partial(firls, 31, 0.3)),
-    ("fir.firls, 101 taps", "SciPy", 0.8, partial(firls, 101, 0.3)),
+    *[(f"fir.firls, {n} taps", "SciPy", 1, partial(firls, n, 0.3)) for n in (31, 51, 71, 101)],
+    *[(f"fir.firls, {n} taps, weighted band-pass", "SciPy", 1, partial(firls_bandpass, n)) for n in (31, 101)],
     (
         "fir.firls, 201 taps, wide transition",
         "SciPy",
@@ -205,11 +215,12 @@ ROWS = [
     ("fir.firls, 2,001 taps", "SciPy", 15, partial(firls, 2001, 0.204, [1, 10])),
     ("fir.firls, 8,001 taps", "SciPy", 100, partial(firls, 8001, 0.201)),
     ("fir.firls, 8,001 taps, wide transition", "SciPy", 20, partial(firls, 8001, 0.3, agree=deeper)),
+    *[(f"fir.remez, {n} taps", "SciPy", 0.5, partial(remez, n)) for n in (81, 101)],
     (
-        "fir.remez, 101 taps",
+        "fir.remez, 81 taps, weighted band-pass",
         "SciPy",
         0.5,
-        lambda: (*(partial(m.remez, 101, [0, 0.1, 0.12, 0.5], [1, 0]) for m in (af.fir, signal)), close(0)),
+        partial(remez, 81, [0, 0.1, 0.13, 0.25, 0.28, 0.5], [0, 1, 0], [10, 1, 10]),
     ),
     ("chebyshev, 100,000 elements", "SciPy", 0.2, chebyshev),
     ("freqz, 16 elements", "SciPy", 0.8, partial(freqz_uniform, 16, 1801)),

@@ -114,3 +114,20 @@ def test_an_eigenfilter_is_the_least_eigenvector(n, desired, reference):
 def test_bad_input_names_the_argument(call, arguments, name):
     with pytest.raises(ValueError, match=name):
         call(*arguments)
+
+
+@pytest.mark.parametrize("form", [list, tuple, np.array])
+class TestEveryFormOfList:
+    def test_gives_scipys_taps(self, form):
+        arguments = (31, form([0, 2, 3.5, 10]), form([1, 0.5, 0, 0]))
+        options = {"weight": form([1, 10]), "fs": 20}
+        expected = signal.firls(*arguments, **options)
+        np.testing.assert_allclose(fir.firls(*arguments, **options), expected, atol=1e-12)
+
+    @pytest.mark.parametrize("name", ["bands", "desired", "weight"])
+    @pytest.mark.parametrize("value", [np.nan, np.inf])
+    def test_is_refused_with_a_value_that_is_not_finite(self, form, name, value):
+        arguments = {"bands": [0, 0.2, 0.3, 1], "desired": [1, 0], "weight": [1, 1]}
+        arguments[name] = form([*arguments[name][:-1], value])
+        with pytest.raises(ValueError, match=rf"{name}\[\d\] = {value} is not finite"):
+            fir.firls(31, **arguments)

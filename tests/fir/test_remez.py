@@ -17,6 +17,7 @@ def band_error(taps, edges):
         (41, [0, 0.1, 0.15, 0.5], [1, 0], "bandpass"),
         (40, [0, 0.1, 0.15, 0.3, 0.35, 0.5], [0, 1, 0], "bandpass"),
         (31, [0.05, 0.45], [1], "hilbert"),
+        (20, [0.05, 0.5], [1], "hilbert"),
         (22, [0, 0.45], [2], "differentiator"),
     ],
 )
@@ -29,6 +30,14 @@ class TestWhereScipyWorks:
     def test_our_own_exchange_agrees_with_it_on_a_fine_grid(self, n, bands, desired, kind, monkeypatch):
         expected = signal.remez(n, bands, desired, type=kind, grid_density=512)
         monkeypatch.setattr(signal, "remez", lambda *_, **__: np.linspace(0, 1, n))
+        np.testing.assert_allclose(fir.remez(n, bands, desired, type=kind), expected, atol=2e-6)
+
+    def test_taps_that_are_optimal_only_on_narrower_bands_are_replaced(self, n, bands, desired, kind, monkeypatch):
+        # Their error is equiripple but for the last sliver of each band.
+        narrower = np.array(bands) + np.tile([0.1 / n, -0.1 / n], len(desired))
+        poor = signal.remez(n, narrower, desired, type=kind)
+        expected = signal.remez(n, bands, desired, type=kind, grid_density=512)
+        monkeypatch.setattr(signal, "remez", lambda *_, **__: poor)
         np.testing.assert_allclose(fir.remez(n, bands, desired, type=kind), expected, atol=2e-6)
 
 

@@ -15,7 +15,7 @@ Reference: Golub and Van Loan, "Matrix Computations", the chapter on orthogonali
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -62,18 +62,18 @@ def least_squares(x: Array, error: Samples | Ramps, nulls: Array | None = None, 
     step = uniform_step(x, SPACING_TOLERANCE)
     if step and x[0] == -x[-1]:
         # The usual array is in mirror order already, and sorting it would slow a short design.
-        return _fit_paired(Basis(x, error.parity, paired=True, step=step), error, nulls, ridge)
+        return fit_paired(Basis(x, error.parity, paired=True, step=step), error, nulls, ridge)
 
     order = mirror_order(x)
     if order is None:
         with one_thread(len(x)):
             return Fit(_fit_unpaired(x, error.samples, nulls, ridge))
     step = step or uniform_step(x[order], SPACING_TOLERANCE)
-    fit = _fit_paired(Basis(x[order], error.parity, paired=True, step=step), error, nulls, ridge)
+    fit = fit_paired(Basis(x[order], error.parity, paired=True, step=step), error, nulls, ridge)
     return Fit(fit.weights[np.argsort(order)], fit.converged)
 
 
-def _fit_paired(basis: Basis, error: Samples | Ramps, nulls: Array | None, ridge: float) -> Fit:
+def fit_paired(basis: Basis, error: Samples | Ramps, nulls: Array | None = None, ridge: float = 0.0) -> Fit:
     """Fit a real target on positions that are symmetric about 0, in real arithmetic."""
     elements = len(basis.x)
     z = np.zeros(basis.size)
@@ -169,7 +169,8 @@ def triangle(blocks: Iterable[Array], size: int, ridge: float = 0.0) -> Array:
     for block in blocks:
         if factor is None:
             factor = np.zeros((size, size), block.dtype, order="F")
-            factor.flat[:: size + 1] = ridge**0.5
+            if ridge:
+                np.fill_diagonal(factor, ridge**0.5)
         is_complex = block.dtype.kind == "c" or factor.dtype.kind == "c"
         update = lapack.ztpqrt if is_complex else lapack.dtpqrt
         factor = update(0, panel, factor, block, overwrite_a=True, overwrite_b=True)[0]
@@ -181,18 +182,24 @@ def _least_norm(factor: Array, target: Array, tolerance: float) -> Array:
     """Solve ``factor @ z = target``: by back substitution if the triangle has full rank, and else by the SVD."""
     factor = np.asfortranarray(factor)
     diagonal = np.abs(factor.diagonal())
-    floor = FULL_RANK * diagonal.max()
-    if diagonal.min() > floor:
+    diagonal.sort()
+    floor = FULL_RANK * float(diagonal[-1])
+    if diagonal[0] > floor:
         lapack = scipy.linalg.lapack
         solve = lapack.ztrtrs if factor.dtype.kind == "c" else lapack.dtrtrs
-        # A large diagonal does not prove full rank. One step of inverse iteration from a rough vector (a chirp)
+        # A large diagonal does not prove full rank. One step of inverse iteration from a rough vector
         # estimates the smallest singular value as |once| / |twice|.
-        chirp = np.cos(np.arange(len(factor)) ** 2.0)
-        once = solve(factor, chirp, trans=2)[0]
+        once = solve(factor, _chirp(len(factor)), trans=2)[0]
         twice = solve(factor, once)[0]
         if np.vdot(once, once).real > floor**2 * np.vdot(twice, twice).real:
             return np.asarray(solve(factor, target)[0])
     return np.asarray(scipy.linalg.lstsq(factor, target, cond=tolerance, check_finite=False)[0])
+
+
+@lru_cache(maxsize=64)
+def _chirp(size: int) -> Array:
+    """A vector that is unlikely to be orthogonal to any singular vector."""
+    return np.asarray(np.cos(np.arange(size) ** 2.0))
 
 
 def row_space(matrix: Array) -> Array:

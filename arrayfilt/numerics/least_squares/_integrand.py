@@ -89,7 +89,10 @@ class Ramps:
             nodes, measure = gauss(start, stop, 2 * np.pi * self.length)
             u.append(nodes)
             weights.append(weight * measure)
-            desired.append(np.interp(nodes, (start, stop), (first, last)))
+            if first == last:
+                desired.append(np.full(len(nodes), first))
+            else:
+                desired.append(np.interp(nodes, (start, stop), (first, last)))
         return Samples(np.concatenate(u), np.concatenate(weights), np.concatenate(desired), self.parity)
 
     def moments(self, x: Array) -> tuple[Array, Array]:
