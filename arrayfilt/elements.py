@@ -14,10 +14,9 @@ from numpy.typing import ArrayLike
 
 from .arguments._checks import as_array, as_choice, as_number, quoted
 from .geometry._angles import as_coords
-from .geometry._element import ElementLike, ElementPattern, accepts, as_sphere_pattern
+from .geometry._element import ElementLike, ElementPattern, accepts, as_custom, as_sphere_pattern
 from .geometry._vectors import X_AXIS, Y_AXIS, Z_AXIS, spherical_angles, unit_vectors
 from .geometry.patterns._analytic import Cardioid, Cosine, Dipole
-from .geometry.patterns._custom import Custom
 from .geometry.patterns._facing import Facing
 from .geometry.patterns._gathering import as_embedded
 from .numerics._types import Array
@@ -135,7 +134,7 @@ def custom(function: Callable[[Any, Any], ArrayLike]) -> ElementPattern:
     """
     if not callable(function) or not accepts(function, 2):
         raise TypeError(f"function = {quoted(function)} does not take two angles; pass a callable of (theta, phi)")
-    return Custom(function)
+    return as_custom(function)
 
 
 def facing(element: ElementLike, normals: ArrayLike, *, x_axis: ArrayLike | None = None) -> ElementPattern:

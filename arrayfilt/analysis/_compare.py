@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from ..arguments._checks import warn
 from ..geometry._curve import is_table
 from ..geometry._element import ElementLike
 from ..model._base import BaseDesign
@@ -44,7 +45,23 @@ def _as_list(designs: Patterns) -> list[PatternLike]:
         return [designs]
     if designs and np.isscalar(designs[0]):  # a list of numbers is one filter
         return [designs]
+    if _looks_recursive(designs):
+        warn(
+            "designs looks like the (b, a) of a recursive filter, but is read as two sets of taps; for that filter use "
+            "fir.compare or fir.plot, or to keep the two pass them as a list"
+        )
     return list(designs)
+
+
+def _looks_recursive(designs: Sequence[Any]) -> bool:
+    """SciPy returns a tuple whose denominator starts with 1. Unlike most taps, it is not the same backward."""
+    if not isinstance(designs, tuple) or len(designs) != 2:
+        return False
+    if not all(isinstance(item, np.ndarray) and item.ndim == 1 and item.dtype.kind in "fc" for item in designs):
+        return False
+    denominator = designs[1]
+    starts_with_one = len(denominator) > 1 and denominator[0] == 1
+    return bool(starts_with_one and not np.allclose(np.abs(denominator), np.abs(denominator[::-1])))
 
 
 def _named_by_kind(items: list[PatternLike]) -> dict[str, PatternLike]:
@@ -81,7 +98,9 @@ def _numerator(taps: Any) -> Any:
     b, a = taps
     a = np.trim_zeros(np.atleast_1d(a), "b")
     if len(a) != 1:
-        raise ValueError("this (b, a) is a recursive filter, which no array can be; pass FIR taps")
+        raise ValueError(
+            "this (b, a) is a recursive filter, which no array can be; pass FIR taps, or use fir.compare or fir.plot"
+        )
     return np.asarray(b) / a[0]
 
 

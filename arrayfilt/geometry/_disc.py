@@ -91,7 +91,10 @@ class Disc(Surface):
         """A ring round the beam. One that ends at endfire runs on to the rim of the disc."""
         inner, outer = sorted(to_u(np.array([start, stop]), coords).tolist())
         if inner < 0:
-            raise ValueError(f"{name} has a negative radius; on a planar array give one side only")
+            raise ValueError(
+                f"{name} has a negative radius; on a planar array give one side only, or for angles round the x-y "
+                'plane give the mask coords="azimuth"'
+            )
         u, v = (self.broadside if aim is None else aim)[0].tolist()
         if outer == 1:
             outer = 1 + float(np.hypot(u, v))

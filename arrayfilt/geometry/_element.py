@@ -22,8 +22,9 @@ from ._sphere import SPHERE
 from .patterns._base import ElementPattern, SpherePattern, only_in_azimuth
 from .patterns._custom import Custom
 from .patterns._facing import Cut
-from .patterns._one_angle import CurvePattern, of_theta
+from .patterns._one_angle import CurvePattern, OfTheta, of_theta
 from .patterns._sphere_table import sphere_table
+from .patterns._units import warn_of_units
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,6 +35,7 @@ __all__ = [
     "ElementLike",
     "ElementPattern",
     "accepts",
+    "as_custom",
     "as_element",
     "as_sphere_pattern",
     "cut_of",
@@ -70,7 +72,7 @@ def as_element(element: ElementLike | None, coords: str, positions: Array) -> El
                 "elements.facing(element, normals) for a pattern of the angle from each normal, or "
                 "elements.custom(lambda theta, phi: ...)"
             )
-        pattern = of_theta(element, coords)
+        pattern = _of_theta(element, coords)
     pattern = pattern.read_in(coords)
     pattern.check_array(positions, coords)
     if isinstance(pattern, SpherePattern) and pattern.is_common:
@@ -82,7 +84,7 @@ def as_sphere_pattern(element: ElementLike) -> SpherePattern:
     """A pattern that can be turned. One of a single angle is a pattern of theta that radiates to the front."""
     pattern = _of_two_angles(element)
     if pattern is None:
-        return of_theta(element, "broadside")
+        return _of_theta(element, "broadside")
     if not isinstance(pattern, SpherePattern):
         raise ValueError(
             f"element = {pattern!r} is known in one plane, so it cannot be turned; embedded patterns already face "
@@ -118,8 +120,27 @@ def _of_two_angles(element: Any) -> ElementPattern | None:
     if getattr(element, "__module__", None) == "arrayfilt.elements":
         raise TypeError(f"element is the function elements.{element.__name__}; call it, and pass the result")
     if callable(element) and not accepts(element, 1) and accepts(element, 2):
-        return Custom(element)
+        return as_custom(element)
     return None
+
+
+def as_custom(function: Callable[[Any, Any], Any]) -> Custom:
+    """The pattern of the user's function of theta and phi."""
+    pattern = Custom(function)
+    warn_of_units(lambda theta: pattern.at_angles(theta, np.zeros(len(theta))), (0, 180))
+    return pattern
+
+
+def _of_theta(element: Any, coords: str) -> OfTheta:
+    pattern = of_theta(element, coords)
+    _review_curve(element, pattern.curve)
+    return pattern
+
+
+def _review_curve(element: Any, curve: Curve) -> None:
+    """Only a function or bare numbers can have the wrong units. A table names its columns."""
+    if not isinstance(element, Curve) and not is_table(element):
+        warn_of_units(curve, curve.span)
 
 
 def accepts(function: Callable[..., Any], count: int) -> bool:
@@ -149,6 +170,7 @@ def _as_cut(element: Any, coords: str, positions: Array) -> Curve:
         )
     if not curve(np.linspace(*curve.span, 721)).any():
         raise ValueError("element is zero at every angle; pass its field pattern as linear amplitude")
+    _review_curve(element, curve)
     return curve
 
 

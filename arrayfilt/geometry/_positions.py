@@ -8,7 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arguments._checks import MAX_APERTURE, MAX_ELEMENTS, as_array, as_choice, as_count, as_number, as_vector, quoted
+from ..arguments._checks import (
+    MAX_APERTURE,
+    MAX_ELEMENTS,
+    as_array,
+    as_choice,
+    as_count,
+    as_number,
+    as_vector,
+    quoted,
+    warn,
+)
 from ..arguments._remedies import rounded_up
 from ..numerics._fourier import extent
 from ..numerics._types import Array
@@ -18,6 +28,8 @@ DEFAULT_SPACING = 0.5
 FLAT = 1e-13
 # Positions typed to nine digits still count as equally spaced.
 UNIFORM_TOLERANCE = 1e-9
+# No array is this few wavelengths long. A frequency in megahertz, or the speed of light for sound, makes one so.
+SHORTEST_LENGTH = 1e-4
 
 
 def as_positions(array: Any, d: Any, name: str = "array", most: int = MAX_ELEMENTS) -> Array:
@@ -29,10 +41,24 @@ def as_positions(array: Any, d: Any, name: str = "array", most: int = MAX_ELEMEN
         check_aperture((count - 1) * step, f"{name} = {count} at d = {step:g}")
         return (np.arange(count) - (count - 1) / 2) * step
     x = _as_rows(array, name, most)
+    if name == "array":
+        _warn_if_shape(array)
     check_aperture(float(np.ptp(x, axis=0).max()), name)
     if step != DEFAULT_SPACING and len(x) > 1 and not math.isclose(spacing(x) or 0, step, rel_tol=1e-6):
         raise ValueError(f"d = {step:g} contradicts the positions in {name}; leave d out")
     return centred(x)
+
+
+def _warn_if_shape(array: Any) -> None:
+    """Where a count is accepted, a pair of counts is more likely the shape of a panel than two positions."""
+    if not isinstance(array, tuple | list) or len(array) != 2:
+        return
+    if all(isinstance(entry, int | np.integer) and entry > 1 for entry in array):
+        first, second = array
+        warn(
+            f"array = ({first}, {second}) is read as the positions of two elements; for a panel pass "
+            f"grid_positions({first}, {second}), or to keep the positions write them as floats"
+        )
 
 
 def _as_rows(array: Any, name: str, most: int) -> Array:
@@ -234,11 +260,33 @@ def wavelengths(metres: ArrayLike, frequency: float, *, speed: float = 299_792_4
     ndarray
         The lengths in wavelengths.
 
+    Warns
+    -----
+    DesignWarning
+        If they are all below 0.0001, as when the frequency is in gigahertz, or sound is given the speed of light.
+
     Examples
     --------
     >>> import arrayfilt as af
     >>> af.wavelengths([0, 0.05], 3430, speed=343)
     array([0. , 0.5])
     """
+    lengths = in_wavelengths(metres, frequency, speed)
+    warn_if_too_short(lengths, frequency, speed)
+    return lengths
+
+
+def in_wavelengths(metres: ArrayLike, frequency: float, speed: float) -> Array:
+    """The conversion alone, for one coordinate of an array, which may well be nearly zero."""
     ratio = as_number(frequency, "frequency", above=0) / as_number(speed, "speed", above=0)
     return as_array(metres, "metres") * ratio
+
+
+def warn_if_too_short(lengths: Array, frequency: float, speed: float) -> None:
+    """Warn of lengths that were converted to wavelengths with the wrong frequency or speed."""
+    longest = np.abs(lengths).max(initial=0)
+    if 0 < longest < SHORTEST_LENGTH:
+        warn(
+            f"at frequency = {frequency:g} Hz and speed = {speed:g} m/s, the lengths reach only {longest:.2g} "
+            "wavelengths; give the frequency in hertz, and for sound in air pass speed=343"
+        )

@@ -22,6 +22,9 @@ GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 # The rule over the sphere takes this degree for the element patterns, beside the array's own waves.
 ELEMENT_DEGREE = 48
 
+# The decimals of a degree that a message can show.
+PRINTED_DECIMALS = 4
+
 
 @dataclass(frozen=True)
 class Sphere(Surface):
@@ -97,7 +100,8 @@ class Sphere(Surface):
         return self.as_point((angle, 0.0 if phi is None else as_number(phi, "phi")), coords, "angle")
 
     def describe(self, point: Array, coords: str, digits: int = 4) -> str:
-        theta, phi = spherical_angles(point[0])
+        # A peak on a meridian is found only to rounding. Adding zero turns -0.0 into 0.0.
+        theta, phi = np.round(spherical_angles(point[0]), PRINTED_DECIMALS) + 0.0
         return f"theta = {theta:.{digits}g}, phi = {phi:.{digits}g}"
 
     def row_region(self, start: float, stop: float, coords: str, aim: Array | None, name: str) -> ShapeRegion:

@@ -15,7 +15,7 @@ from ..geometry._sphere import SPHERE
 from ..geometry.patterns._custom import Custom
 from ..geometry.patterns._sphere_table import SphereTable
 from ..model._bands import Band, Bands
-from ..model._mask import Mask
+from ..model._mask import Mask, mask_from_file
 from ..numerics._types import Array
 from ._kinds import KINDS, NAMES
 
@@ -129,7 +129,7 @@ def from_plain(value: Any) -> Any:
     if kind == "curve":
         return _restored_curve(fields)
     if kind == "mask":
-        return Mask(fields["rows"], beam=fields["beam"], coords=fields["coords"])
+        return mask_from_file(fields["rows"], fields["beam"], fields["coords"])
     if kind == "bands":
         rows = tuple(Band(*row) for row in fields["rows"])
         return Bands(rows, as_coords(fields["coords"]), fields["parity"], fields["measure"])

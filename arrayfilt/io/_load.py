@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from ..arguments._checks import MAX_ELEMENTS, as_count, as_number
 from ..geometry._angles import as_coords
+from ..geometry._positions import warn_if_too_short
 from ..model._beamformer import Beamformer, seen_in
 from ..model._design import Design, in_coords
 from ._beamformer import is_beamformer_table, read_beamformer_table
@@ -137,6 +138,8 @@ def load(
         design = _read(source, options)
     if isinstance(design, Beamformer):
         return seen_in(design, coords)
+    if frequency is not None:
+        warn_if_too_short(design.positions, frequency, speed)
     if coords is None:
         return design
     return in_coords(design, coords)

@@ -5,7 +5,7 @@ import re
 from ..arguments._checks import warn
 from ..geometry._angles import as_coords
 from ..geometry._space import Direction
-from ..model._mask import Mask
+from ..model._mask import MOST_HEADROOM_DB, Mask, mask_from_file
 from ._files import FileName, as_path, naming
 from ._mask_table import MASK_HEADINGS, MaskOptions, SheetRow, refuse_shifted_cells, rows_from_table
 from ._source import Source, open_source, optional_choice
@@ -16,8 +16,6 @@ from .tables._margins import COMMENT_MARKS
 from .tables._table import Table
 from .tables._text import TextLine, best_separator, table_from_text
 
-# A ceiling may stand a little over the beam's level to allow for ripple. One that is higher limits no sidelobe.
-MOST_HEADROOM_DB = 3.0
 # How `Mask` names a row, or an angle of one, in its errors.
 _ROW_IN_A_MESSAGE = re.compile(r"rows\[(\d+)\](?:\[\d\])?|mask row (\d+)")
 
@@ -103,7 +101,7 @@ def _starts_with_data(lines: list[TextLine]) -> bool:
 def _mask(rows: list[SheetRow], beam: Direction | None, coords: str) -> Mask:
     """The mask, with any complaint about a row turned into one about its line."""
     try:
-        return Mask([(row.start, row.stop, row.upper_db, row.lower_db) for row in rows], beam=beam, coords=coords)
+        return mask_from_file([(row.start, row.stop, row.upper_db, row.lower_db) for row in rows], beam, coords)
     except ValueError as error:
         message = _ROW_IN_A_MESSAGE.sub(lambda match: f"line {rows[int(match[1] or match[2])].line}", str(error))
         raise ValueError(message) from None

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arguments._checks import as_number, quoted
-from ..geometry._positions import wavelengths
+from ..geometry._positions import in_wavelengths, warn_if_too_short
 from ..numerics._types import Array
 from ._coordinates import AXES, Coordinate, FilePositions, PositionOptions
 from ._files import FileName, as_path, naming
@@ -104,7 +104,10 @@ def read_positions(
         refuse_known_format(source)
         read = reader_for(source, FORMATS) or read_text_positions
         found = read(source, PositionOptions(variable, transpose))
-        return _stacked(_converted(found, unit, frequency, speed))
+        positions = _stacked(_converted(found, unit, frequency, speed))
+    if frequency is not None:
+        warn_if_too_short(positions, frequency, speed)
+    return positions
 
 
 def _as_unit(unit: object) -> str:
@@ -133,7 +136,7 @@ def _converted(found: FilePositions, unit: str | None, frequency: float | None, 
         if axis in lengths:
             values = values * METRES_IN[units[axis]]
             if frequency is not None:
-                values = wavelengths(values, frequency, speed=speed)
+                values = in_wavelengths(values, frequency, speed)
         converted[axis] = values
     return converted
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arguments._checks import MAX_ELEMENTS, as_choice, as_vector, warn
+from ..arguments._checks import MAX_ELEMENTS, as_choice, as_number, as_vector, warn
 from ..geometry._angles import as_coords
 from ..geometry._array import array_at
 from ..geometry._beams import Beams, high_pass_beams
@@ -17,6 +17,7 @@ from ..geometry._element import Element, ElementLike, as_element, cut_of
 from ..geometry._line import LINE
 from ..geometry._pointing import pointed
 from ..geometry._positions import as_positions, position_columns, spacing
+from ..geometry._ring import warn_if_azimuth_is_meant
 from ..geometry._spaces import space_of
 from ..geometry._steering import warn_of_new_lobe
 from ..numerics._regions import near_top
@@ -46,6 +47,17 @@ def without_imaginary_rounding(weights: Array) -> Array:
     """The weights with a real dtype if their imaginary part is only rounding."""
     real = np.abs(weights.imag).max() <= 1e-13 * np.abs(weights).max()
     return np.ascontiguousarray(weights.real if real else weights)
+
+
+def _angle_and_phi(pair: ArrayLike, phi: float | None, coords: str) -> tuple[float, float]:
+    """The two arguments of `Design.steer`, from a direction in the form that a mask's beam has."""
+    first, second = as_vector(pair, "angle").tolist()
+    if phi is not None:
+        raise TypeError(f"phi = {phi!r} is given beside the pair angle = ({first:g}, {second:g}); leave it out")
+    if coords != "u":
+        return first, second
+    DISC.as_point((first, second), coords, "angle")  # refuses a pair that is not visible
+    return float(np.hypot(first, second)), float(np.degrees(np.arctan2(second, first)))
 
 
 class Design(BaseDesign):
@@ -141,7 +153,7 @@ class Design(BaseDesign):
         """
         return excitation_table(position_columns(self.positions), self.weights, "element")
 
-    def steer(self, angle: float, phi: float | None = None) -> Design:
+    def steer(self, angle: float | tuple[float, float], phi: float | None = None) -> Design:
         """Change the phases so that the beam points in a direction. The result has no `info`, mask or bands.
 
         On a line or in a plane this adds the phase ramp that moves broadside to the direction. In azimuth and in
@@ -150,9 +162,10 @@ class Design(BaseDesign):
 
         Parameters
         ----------
-        angle : float
+        angle : float or (float, float)
             The direction, in the design's `coords`. For a planar or three-dimensional array, theta, unless
-            `coords` is "azimuth".
+            `coords` is "azimuth". Such an array also takes the pair ``(theta, phi)``, or ``(u, v)`` when `coords`
+            is "u".
         phi : float, optional
             Beside theta, degrees from the x axis. Default 0.
 
@@ -161,7 +174,7 @@ class Design(BaseDesign):
         DesignWarning
             If a lobe comes from invisible space into view, and reaches half power or passes the sidelobes by
             3 dB. A grating lobe counts from half power only. Where no ramp slides the pattern, if the beam misses
-            the direction or the sidelobes rise by 3 dB.
+            the direction or the sidelobes rise by 3 dB. On a ring, if `angle` is read as a theta with no `phi`.
 
         Examples
         --------
@@ -170,7 +183,12 @@ class Design(BaseDesign):
         20.0
         """
         array = self._radiator().array
+        if np.shape(angle) == (2,) and array.space.dimension == 2:
+            angle, phi = _angle_and_phi(angle, phi, self.coords)
+        angle = as_number(angle, "angle")
         point = array.space.as_steering(angle, phi, self.coords)
+        if phi is None:
+            warn_if_azimuth_is_meant(self.positions, self.coords, angle, "angle")
         if array.space.slides and array.has_common_element:
             warn_of_new_lobe(array, self.weights, point, angle, self.coords, HIDDEN_LOBE_CURES.get(self.method))
             weights = self.weights * np.exp(-2j * np.pi * array.path_turns(point))

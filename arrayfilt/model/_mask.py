@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arguments._checks import as_array, as_number, quoted
+from ..arguments._checks import as_array, as_number, quoted, warn
 from ..geometry._angles import as_coords, as_visible
 from ..geometry._azimuth import AZIMUTH
 from ..geometry._line import LINE
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 # Double precision cannot tell a level beyond this from zero or infinity.
 LEVEL_LIMIT_DB = 300
+# A ceiling may stand a little over the beam's level to allow for ripple. One that is higher limits no sidelobe.
+MOST_HEADROOM_DB = 3.0
 
 # A level in dB: a number, its values at the start and the stop of the row, or a function of the angle.
 Level: TypeAlias = float | tuple[float, float] | Callable[[Any], ArrayLike] | None
@@ -49,6 +51,11 @@ class Mask:
     coords : {"broadside", "axis", "u", "azimuth"}
         How the angles are measured. A row in azimuth runs from its start up to its stop, and may pass 180.
 
+    Warns
+    -----
+    DesignWarning
+        If every row with only an upper bound lies more than 3 dB above the beam. Sidelobe levels are negative.
+
     Notes
     -----
     On a planar array a row is a ring round the beam. Its radii in the u-v plane are `start` and `stop`
@@ -66,6 +73,10 @@ class Mask:
     __module__ = "arrayfilt"
 
     def __init__(self, rows: MaskRows, *, beam: Direction | None = None, coords: str = "broadside") -> None:
+        self._fill(rows, beam, coords)
+        _warn_of_positive_sidelobes(self)
+
+    def _fill(self, rows: MaskRows, beam: Direction | None, coords: str) -> None:
         self._coords = as_coords(coords)
         self._rows = _as_rows(rows, coords)
         self._beam = None if beam is None else _as_beam(beam)
@@ -114,6 +125,39 @@ class Mask:
 
 # A search judges its mask many times, and the edges of regions are costly to find.
 _PLACED: WeakKeyDictionary[Mask, dict[Space, PlacedMask]] = WeakKeyDictionary()
+
+
+def mask_from_file(rows: MaskRows, beam: Direction | None, coords: str) -> Mask:
+    """A mask without the warning about its levels, which a reader of files gives in its own terms, if at all."""
+    mask = Mask.__new__(Mask)
+    mask._fill(rows, beam, coords)
+    return mask
+
+
+def _warn_of_positive_sidelobes(mask: Mask) -> None:
+    """The tapers ignore the sign of a sidelobe level, so it is easy to leave out here too."""
+    ceilings = [row.upper_db for row in mask._rows if row.lower_db is None]
+    passband_levels = [
+        level for row in mask._rows if row.lower_db is not None for level in (row.upper_db, row.lower_db) if level
+    ]
+    if not ceilings or any(callable(level) for level in [*ceilings, *passband_levels]):
+        return
+    # A row that holds the beam itself is meant as a cap on the whole pattern.
+    if any(_holds_beam(row, mask.beam) for row in mask._rows if row.lower_db is None):
+        return
+    beam_db = 0.0
+    if mask.beam is None:
+        beam_db = np.max(np.array(passband_levels))
+    lowest_db = np.min(np.array(ceilings))
+    if lowest_db > beam_db + MOST_HEADROOM_DB:
+        warn(
+            f"the lowest upper bound, {lowest_db:g} dB, is above the beam's {beam_db:g} dB, so the mask limits no "
+            f"sidelobe; levels below the beam are negative, as in {-abs(lowest_db):g}"
+        )
+
+
+def _holds_beam(row: Row | RegionRow, beam: Direction | None) -> bool:
+    return isinstance(row, Row) and isinstance(beam, float) and row.start <= beam <= row.stop
 
 
 def as_mask(mask: Mask) -> Mask:

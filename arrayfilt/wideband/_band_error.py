@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arguments._checks import as_choice
+from ..arguments._decibels import warn_if_decibels
 from ..geometry._space import Surface
 from ..model._specification import Specification
 from ..numerics._quadrature import gauss
@@ -125,6 +126,7 @@ def _directions(setup: Setup, bands: Any, desired: Any, weight: Any, measure: st
             given = given._replace(measure=None)
     specification = as_specification(array, given)
     samples = specification.squared_error(array).samples.unfolded()
+    warn_if_decibels(samples.desired, "desired")
     if isinstance(space, Surface) and over_solid_angle:
         # The rule of a planar array is over u and v.
         density = space.density(space.vectors(samples.u))

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arguments._checks import as_number, quoted
 from ..arguments._remedies import rounded_down
+from ..geometry._ring import warn_if_azimuth_is_meant
 from ..geometry._space import Direction
 from ..numerics._types import Array
 from ..numerics.parallel._threads import one_thread
@@ -23,6 +24,8 @@ from ._review import review
 
 # Floors and paths that differ by less than this, in dB or in cycles, differ by rounding.
 ROUNDING = 1e-9
+# A triangle or a square of microphones usually lies on a table, and listens round it.
+FEWEST_ON_A_RING = 3
 # A floor below this never binds in double precision.
 LOWEST_FLOOR_DB = -300
 
@@ -116,6 +119,7 @@ def mvdr(
     setup = as_setup(positions, numtaps, band, fs, speed, coords, delay)
     check_size(setup)
     aim = as_direction_point(setup.space, beam, setup.coords, "beam")
+    warn_if_azimuth_is_meant(setup.positions, setup.coords, beam, "beam", FEWEST_ON_A_RING)
     problem = Problem(
         setup,
         aim,

@@ -79,9 +79,9 @@ def test_a_ring_designed_for_a_mask_warns_of_the_sidelobes_that_it_gets():
 def test_a_beam_that_the_elements_pull_away_warns():
     upward = af.Design(np.ones(48), CYLINDER, element=af.elements.cosine())
     with pytest.warns(af.DesignWarning, match="peaks at theta = .* lower at theta = 85, phi = 0.*fit_mask"):
-        upward.steer(85)
+        upward.steer(85, 0)
     with pytest.warns(af.DesignWarning, match="do not respond at theta = 120"):
-        upward.steer(120)
+        upward.steer(120, 0)
 
 
 def test_a_second_beam_behind_a_lattice_warns():

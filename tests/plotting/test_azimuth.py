@@ -60,7 +60,7 @@ def test_a_target_and_its_stopband_go_round():
 
 def test_a_mask_chooses_the_plane_in_which_it_judges():
     assert "Azimuth" in af.plot(LINE, mask=af.Mask([(100, 180, -10)], beam=90, coords="azimuth")).get_xlabel()
-    assert af.plot(BACKWARD, mask=af.Mask([(20, 90, 30)], beam=0)).images
+    assert af.plot(BACKWARD, mask=af.Mask([(20, 90, 3)], beam=0)).images
 
 
 def test_the_mask_of_a_line_lies_on_both_sides_in_azimuth():

@@ -33,9 +33,9 @@ class Custom(SpherePattern):
         return self._sampled(THETA, spline=True).length
 
     def toward(self, vectors: Array) -> Array:
-        return self._at(*spherical_angles(vectors))
+        return self.at_angles(*spherical_angles(vectors))
 
-    def _at(self, theta: Array, phi: Array) -> Array:
+    def at_angles(self, theta: Array, phi: Array) -> Array:
         with np.errstate(all="ignore"):
             try:
                 values = self.function(theta, phi)
@@ -59,7 +59,7 @@ class Custom(SpherePattern):
 
     def _sampled(self, theta: Array, spline: bool) -> SphereTable:
         grid = np.meshgrid(theta, PHI, indexing="ij")
-        values = self._at(grid[0].ravel(), grid[1].ravel())
+        values = self.at_angles(grid[0].ravel(), grid[1].ravel())
         return SphereTable(theta, PHI, values.reshape(len(theta), len(PHI)), spline)
 
     def tabulated(self) -> SphereTable:

@@ -1,7 +1,7 @@
 """Where the variables of a .mat file put the elements: their positions, or their spacing."""
 
 from ...arguments._checks import as_array, warn
-from ...geometry._positions import wavelengths
+from ...geometry._positions import in_wavelengths
 from ...numerics._types import Array
 from .._placement import AXES, AXIS_NAMES, POSITION_NAMES, positions_from_axes
 from .._source import DesignOptions
@@ -92,4 +92,4 @@ def _in_wavelengths(name: str, array: Array, options: DesignOptions) -> Array:
         raise ValueError(f"{name} is in {unit}, which is not a length; save it in wavelengths, {', '.join(METRES)}")
     if options.frequency is None:
         raise ValueError(f"{name} is in {unit}; pass frequency= in hertz to turn it into wavelengths")
-    return wavelengths(values * METRES[unit], options.frequency, speed=options.speed)
+    return in_wavelengths(values * METRES[unit], options.frequency, options.speed)

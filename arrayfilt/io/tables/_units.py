@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...geometry._positions import wavelengths
+from ...geometry._positions import in_wavelengths
 from ...numerics._types import Array, from_db
 from ._table import Table
 
@@ -127,4 +127,4 @@ def length(table: Table, column: int, frequency: float | None, speed: float) -> 
         raise _unsuitable_unit(table, column, unit, "wavelengths, " + ", ".join(METRES))
     if frequency is None:
         raise ValueError(f"{table.label(column)} is in {unit}; pass frequency= in hertz to turn it into wavelengths")
-    return wavelengths(values * METRES[unit], frequency, speed=speed)
+    return in_wavelengths(values * METRES[unit], frequency, speed)

@@ -9,6 +9,7 @@ from ...model._design import Design
 from ._directions import printed
 from ._doubts import warn_unless
 from ._images import null_images, nulls_on_beam
+from ._misreadings import note_on_units, warn_if_target_is_in_decibels
 from ._phase import solved
 from ._request import Fault, Outcome, Request
 from .remedies._options import element_phase, less_regularization, without_nulls
@@ -26,6 +27,7 @@ CLEARLY_STRONGER = 2
 def solve_and_warn(request: Request) -> Design:
     """Solve a request. Warn of what is doubtful, and raise if there is no design."""
     outcome = solved(request)
+    warn_if_target_is_in_decibels(request, outcome.goal)
     if outcome.design is None:
         raise ValueError(f"{outcome.doubts[0].symptom}; {_advice(request, outcome)}")
     warn_unless(outcome.converged)
@@ -37,6 +39,14 @@ def solve_and_warn(request: Request) -> Design:
 
 
 def _advice(request: Request, outcome: Outcome) -> str:
+    advice = _tried_advice(request, outcome)
+    note = note_on_units(request)
+    if note is None:
+        return advice
+    return f"{note}; otherwise, {advice}"
+
+
+def _tried_advice(request: Request, outcome: Outcome) -> str:
     search = RemedySearch(request)
     if outcome.doubts[0].fault is Fault.SECOND_BEAM:
         # The first change removes the second beam, whether or not the rest of the design can be made sound.

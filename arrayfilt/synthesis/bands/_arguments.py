@@ -22,6 +22,7 @@ from ...model._region_bands import as_region_bands, holds_regions
 from ...model._specification import Specification
 from ...numerics._fourier import extent
 from ...numerics.least_squares._fit import DENSE_LIMIT
+from ._misreadings import warn_if_mirroring_is_expected
 
 # Band edges or a ready-made target for one angle, or regions for two.
 BandsOrRegions: TypeAlias = BandsLike | Shape | Sequence[Shape]
@@ -76,7 +77,10 @@ def as_specification(array: SensorArray, given: BandArguments) -> Specification:
             f"bands holds regions, which span two angles, and the {array.space.adjective} pattern has one; pass a "
             'start and a stop for each band, or use planar or three-dimensional positions with coords="broadside"'
         )
-    return _specification(array.space, given)
+    specification = _specification(array.space, given)
+    if given.symmetry is None:
+        warn_if_mirroring_is_expected(array, specification)
+    return specification
 
 
 def is_mirrored_by_default(specification: Specification, symmetry: str | None) -> bool:

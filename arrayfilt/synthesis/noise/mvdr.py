@@ -11,6 +11,7 @@ from ...arguments._checks import as_number, warn
 from ...geometry._angles import as_coords
 from ...geometry._array import SensorArray, as_sensor_array
 from ...geometry._element import ElementLike
+from ...geometry._ring import warn_if_azimuth_is_meant
 from ...model._base import revised
 from ...model._design import Design, new_design
 from ...numerics._loading import EPSILON, CancelledBeamError, Distortionless, Loaded, squared_norm
@@ -82,7 +83,7 @@ def mvdr(
     -----
     DesignWarning
         If the weights are superdirective, unless `min_wng_db` is -20 or more; if the pattern peaks well above the
-        beam; or if the matrix is singular.
+        beam; if the matrix is singular; or if `beam` is one angle on a ring, and `coords` is not "azimuth".
 
     Notes
     -----
@@ -101,6 +102,7 @@ def mvdr(
     sensors = as_sensor_array(array, d, element, coords, most=DENSE_LIMIT)
     space = sensors.space
     aim = as_direction_point(space, beam, coords, "beam")
+    warn_if_azimuth_is_meant(sensors.positions, coords, beam, "beam")
     null_points = as_nulls(nulls, coords, len(sensors), space)
     if min_wng_db is not None:
         min_wng_db = as_number(min_wng_db, "min_wng_db")
