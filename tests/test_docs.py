@@ -4,6 +4,7 @@ import contextlib
 import io
 import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -12,6 +13,8 @@ from oracles import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLES = sorted((ROOT / "examples").glob("*.py"))
+# The code of each of these takes more than a second.
+SLOW_PAGES = {"base-station.md", "masks.md", "phase-only.md", "planar.md", "rings-and-3d.md"}
 BLOCK = re.compile(r"```python\n(.*?)```(?:\s*```text\n(.*?)```)?", re.S)
 
 
@@ -24,14 +27,59 @@ def run(*command, folder, **variables):
     return done
 
 
-@pytest.mark.parametrize("page", [it for it in PAGES if "```python" in it.read_text("utf-8")], ids=lambda it: it.name)
-def test_code_blocks_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def pages_with_code():
+    for page in PAGES:
+        if "```python" in page.read_text("utf-8"):
+            marks = [pytest.mark.slow] if page.name in SLOW_PAGES else []
+            yield pytest.param(page, id=page.name, marks=marks)
+
+
+def run_blocks(text):
     names = {}
-    for code, shown in BLOCK.findall(page.read_text("utf-8")):
+    for code, shown in BLOCK.findall(text):
         with contextlib.redirect_stdout(io.StringIO()) as printed:
             exec(code, names)
         assert printed.getvalue().split() == shown.split()
+
+
+@pytest.mark.parametrize("page", list(pages_with_code()))
+def test_code_blocks_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = page.read_text("utf-8")
+    if "examples/dipoles" in text:
+        shutil.copytree(ROOT / "examples" / "dipoles", tmp_path / "examples" / "dipoles")
+    if page.name == "guide.md":
+        # Its readers start at any of its sections.
+        for section in text.split("\n## "):
+            run_blocks(section)
+    else:
+        run_blocks(text)
+
+
+def test_every_page_and_example_can_be_found():
+    docs = ROOT / "docs"
+    nav = (ROOT / ".mkdocs.yml").read_text("utf-8")
+    choosing = (docs / "methods" / "choosing.md").read_text("utf-8")
+    for contents, prefix in [(ROOT / "README.md", "docs/"), (docs / "index.md", "")]:
+        for page in docs.glob("*.md"):
+            assert page.name == "index.md" or f"({prefix}{page.name})" in contents.read_text("utf-8"), page.name
+    for page in (docs / "methods").glob("*.md"):
+        assert page.name == "choosing.md" or f"({page.name})" in choosing, page.name
+    for page in docs.rglob("*.md"):
+        assert f"- {page.relative_to(docs).as_posix()}\n" in nav, page.name
+    for example in EXAMPLES:
+        assert f"## `{example.name}`" in (docs / "gallery.md").read_text("utf-8")
+
+
+def test_choosing_a_method_names_every_design_call():
+    import arrayfilt as af
+
+    reference = (ROOT / "docs" / "api.md").read_text("utf-8")
+    calls = re.findall(r"::: arrayfilt\.(\w+)", reference.split("## Design\n")[1].split("##")[0])
+    calls += [f"fir.{name}" for name in af.fir.__all__]
+    calls += [f"wideband.{name}" for name in af.wideband.__all__ if name != "Beamformer"]
+    choosing = (ROOT / "docs" / "methods" / "choosing.md").read_text("utf-8")
+    assert "firls" in calls and [call for call in calls if f"`{call}`" not in choosing] == []
 
 
 def test_links_lead_somewhere_and_every_public_name_is_in_the_reference():
