@@ -24,6 +24,7 @@ plugins:
             heading_level: 3
             show_source: false
             show_bases: false
+            inherited_members: [info]
             show_root_heading: true
             filters: ["!^_"]
 nav:

@@ -114,3 +114,17 @@ def test_the_quickstart_runs_from_an_install_outside_the_checkout(source, tmp_pa
     assert found.stdout.startswith(str(site)) and (site / "arrayfilt" / "py.typed").exists()
     run(ROOT / "examples" / "quickstart.py", folder=tmp_path, PYTHONPATH=str(site))
     assert (tmp_path / "quickstart.png").exists()
+
+
+@pytest.mark.slow
+def test_the_built_reference_shows_every_public_call(tmp_path):
+    """A submodule that has a function's name hides that function from the site, even in a strict build."""
+    pytest.importorskip("mkdocstrings")
+    import arrayfilt as af
+
+    run("-m", "mkdocs", "build", "--strict", "-f", ".mkdocs.yml", "-d", tmp_path, folder=ROOT)
+    page = (tmp_path / "api" / "index.html").read_text("utf-8")
+    names = [*af.__all__, "Design.info"]
+    for module in af.__all__:
+        names += [f"{module}.{name}" for name in getattr(getattr(af, module), "__all__", [])]
+    assert [name for name in names if f'id="arrayfilt.{name}"' not in page] == []

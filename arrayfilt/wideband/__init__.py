@@ -1,10 +1,10 @@
 """Filter-and-sum beamformers, with an FIR filter for each sensor. Positions are in metres, and frequencies in hertz."""
 
 from ._beamformer import Beamformer
-from .eigenfilter import eigenfilter
-from .firls import firls
-from .fit_mask import fit_mask
-from .mvdr import mvdr
+from ._eigenfilter import eigenfilter
+from ._firls import firls
+from ._fit_mask import fit_mask
+from ._mvdr import mvdr
 
 __all__ = [
     "Beamformer",
