@@ -200,6 +200,16 @@ def test_the_shape_of_a_panel_is_not_taken_for_two_positions_in_silence():
     assert af.mvdr((8.0, 4.0), 0).positions.tolist() == [2, -2]
 
 
+def test_a_wrapped_design_does_not_lose_its_positions_in_silence():
+    wide = af.taper(8, "boxcar", d=0.7)
+    with pytest.warns(af.DesignWarning, match="positions=design.positions"):
+        af.Design(wide, element=af.elements.cosine())
+    kept = af.Design(wide, positions=wide.positions, element=af.elements.cosine())
+    first_null_deg = np.degrees(np.arcsin(1 / (8 * 0.7)))
+    assert af.metrics(kept).fnbw_deg == pytest.approx(2 * first_null_deg)
+    assert af.Design(af.taper(2, "boxcar")).positions.tolist() == [-0.25, 0.25]
+
+
 def test_a_recursive_filter_is_not_taken_for_two_arrays_in_silence():
     with pytest.warns(af.DesignWarning, match="use fir.compare or fir.plot"):
         af.compare(signal.butter(4, 0.2))

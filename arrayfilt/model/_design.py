@@ -16,7 +16,7 @@ from ..geometry._disc import DISC, heading
 from ..geometry._element import Element, ElementLike, as_element, cut_of
 from ..geometry._line import LINE
 from ..geometry._pointing import pointed
-from ..geometry._positions import as_positions, position_columns, spacing
+from ..geometry._positions import DEFAULT_SPACING, as_positions, position_columns, spacing
 from ..geometry._ring import warn_if_azimuth_is_meant
 from ..geometry._spaces import space_of
 from ..geometry._steering import warn_of_new_lobe
@@ -47,6 +47,15 @@ def without_imaginary_rounding(weights: Array) -> Array:
     """The weights with a real dtype if their imaginary part is only rounding."""
     real = np.abs(weights.imag).max() <= 1e-13 * np.abs(weights).max()
     return np.ascontiguousarray(weights.real if real else weights)
+
+
+def _warn_of_lost_positions(source: Design, positions: Array) -> None:
+    """A design converts to its weights alone, which is easy to miss when it is wrapped to give it an element."""
+    if source.positions.shape != positions.shape or not np.allclose(source.positions, positions):
+        warn(
+            "weights is a Design, whose own positions are replaced by a line at d=0.5; to keep them pass "
+            "positions=design.positions, or for that line pass design.weights"
+        )
 
 
 def _angle_and_phi(pair: ArrayLike, phi: float | None, coords: str) -> tuple[float, float]:
@@ -119,6 +128,8 @@ class Design(BaseDesign):
         x = as_positions(len(w), d, "len(weights)") if positions is None else as_positions(positions, d, "positions")
         if len(x) != len(w):
             raise ValueError(f"positions has {len(x)} entries for {len(w)} weights; pass one for each weight")
+        if isinstance(weights, Design) and positions is None and d == DEFAULT_SPACING:
+            _warn_of_lost_positions(weights, x)
         state = {
             "weights": w,
             "positions": x,
