@@ -1,6 +1,7 @@
 """Plain, slow ways to get the right answer, none of which calls the package."""
 
 import json
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -49,8 +50,11 @@ def gain(taps, start, stop):
     return np.abs(response[(f >= start) & (f <= stop)])
 
 
+_legendre_rule = cache(special.roots_legendre)
+
+
 def nodes(start, stop, count=300):
-    points, weights = special.roots_legendre(count)
+    points, weights = _legendre_rule(count)
     return start + (stop - start) * (points + 1) / 2, weights * (stop - start) / 2
 
 

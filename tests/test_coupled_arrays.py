@@ -11,6 +11,7 @@ import pytest
 from nec_arrays import LINE_FOLDER, LINE_MASK, LINE_ROWS, RING_FOLDER, RING_MASK, RING_ROWS
 from oracles import cosd, db, sind, waves
 from scipy import signal
+from slow_cases import slow_except
 
 import arrayfilt as af
 
@@ -62,7 +63,7 @@ def margin_in_nec_db(path, rows, beam):
     return margin_db(*nec_arrays.printed_field(path), rows, beam)
 
 
-@pytest.mark.parametrize("weights", ["ideal", "embedded"])
+@pytest.mark.parametrize("weights", slow_except(["ideal", "embedded"], "embedded"))
 @pytest.mark.parametrize("name", ARRAYS)
 def test_the_predicted_field_and_margin_are_those_of_nec_driven_with_the_weights(name, weights):
     load, folder, mask, rows, beam = ARRAYS[name]

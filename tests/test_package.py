@@ -3,6 +3,7 @@ import inspect
 import re
 import subprocess
 import sys
+from functools import cache
 
 import pytest
 from oracles import ROOT
@@ -36,14 +37,21 @@ METHODS = [
 ]
 
 
+@cache
+def modules():
+    """The path of each module within the package, with its syntax tree."""
+    paths = (ROOT / "arrayfilt").rglob("*.py")
+    return [(path.relative_to(ROOT / "arrayfilt").as_posix(), ast.parse(path.read_text("utf-8"))) for path in paths]
+
+
 def layer(name):
     return next(index for index, names in enumerate(LAYERS) if name.removesuffix(".py") in names)
 
 
 def test_imports_point_down_the_layers():
-    for path in (ROOT / "arrayfilt").rglob("*.py"):
-        parts = path.relative_to(ROOT / "arrayfilt").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for path, tree in modules():
+        parts = path.split("/")
+        for node in ast.walk(tree):
             if isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
                 assert "arrayfilt" not in ast.unparse(node), f"{path}: import relatively"
             elif isinstance(node, ast.ImportFrom) and node.level == len(parts):
@@ -64,11 +72,6 @@ def test_every_public_call_documents_its_arguments_and_has_an_example(item):
     if item is not af.DesignWarning:
         headings = " ".join(line.split(":")[0] for line in text.splitlines() if re.match(r"[*\w, ]+( :|$)", line))
         assert set(inspect.signature(item).parameters) - {"self"} <= set(re.findall(r"\w+", headings))
-
-
-def modules():
-    for path in (ROOT / "arrayfilt").rglob("*.py"):
-        yield path.relative_to(ROOT / "arrayfilt").as_posix(), ast.parse(path.read_text(encoding="utf-8"))
 
 
 def is_private(name):

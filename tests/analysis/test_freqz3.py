@@ -5,6 +5,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from oracles import cosd, sind
+from slow_cases import slow
 
 import arrayfilt as af
 
@@ -17,7 +18,7 @@ def direct_sum(design, theta, phi, ratio=1.0):
 
 
 @pytest.mark.parametrize("coords", ["broadside", "azimuth"])
-@pytest.mark.parametrize("shape", [(5,), (900,), (5, 2), (900, 2), (5, 3), (900, 3)])
+@pytest.mark.parametrize("shape", [(5,), slow((900,)), (5, 2), slow((900, 2)), (5, 3), (900, 3)])
 def test_freqz3_is_the_direct_sum(shape, coords):
     rng = np.random.default_rng(1)
     design = af.Design(rng.normal(size=(shape[0], 2)) @ [1, 1j], rng.uniform(-2, 2, shape), coords=coords)
@@ -26,6 +27,7 @@ def test_freqz3_is_the_direct_sum(shape, coords):
     assert np.abs(af.freqz3(design, theta, phi, freq_ratio=1.2) - expected).max() < 1e-11 * np.abs(expected).max()
 
 
+@pytest.mark.slow
 def test_freqz3_needs_little_memory_beyond_its_result():
     design = af.Design([1, 1j, -1], np.eye(3))
     tracemalloc.start()

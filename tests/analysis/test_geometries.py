@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from oracles import cosd, sind
 from scipy import integrate, optimize, special
+from slow_cases import slow, slow_except
 
 import arrayfilt as af
 from arrayfilt import elements, regions
@@ -49,7 +50,7 @@ def test_the_four_square_looks_along_its_diagonal():
     assert "front_to_back_db" not in af.metrics(SQUARE)
 
 
-@pytest.mark.parametrize("beam", [0, 37.3, 175, 180, -178])
+@pytest.mark.parametrize("beam", slow_except([0, 37.3, 175, 180, -178], 37.3, 180))
 def test_a_dense_ring_has_the_bessel_pattern_wherever_it_looks(beam):
     def width(argument):  # the pattern is J0(4*pi*sin(offset/2))
         return 4 * np.degrees(np.arcsin(argument / (4 * np.pi)))
@@ -77,7 +78,7 @@ def test_a_dense_ring_has_the_bessel_pattern_wherever_it_looks(beam):
     assert [trial.hpbw_deg, trial.sll_db] == pytest.approx([expected["hpbw_deg"], sidelobe_db], abs=1e-3)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", slow_except(range(4), 0))
 def test_the_azimuth_sidelobe_is_that_of_a_dense_scan(seed):
     rng = np.random.default_rng(seed)
     design = phased(rng.uniform(-2, 2, (30, 3)), 90, rng.uniform(-180, 180))
@@ -96,6 +97,7 @@ def test_the_other_side_of_a_line_is_a_sidelobe_and_no_grating_lobe():
         assert figures[names].tolist() == pytest.approx(own[names].tolist(), abs=1e-5)
 
 
+@pytest.mark.slow
 def test_a_sparse_grid_has_grating_lobes_in_azimuth_and_on_the_sphere():
     grid = af.Design(np.ones(16), af.grid_positions(4, 4, dx=1))
     assert af.metrics(grid, coords="azimuth").grating_lobes == 3
@@ -155,7 +157,7 @@ def test_compare_and_sweep_take_the_azimuth():
     assert table.peak_deg.tolist() == pytest.approx([10, 170])
 
 
-@pytest.mark.parametrize("aperture", [af.LineSource(3), af.CircularAperture(1.5)])
+@pytest.mark.parametrize("aperture", [af.LineSource(3), slow(af.CircularAperture(1.5))])
 def test_an_aperture_lies_in_the_x_y_plane(aperture):
     design = af.phase_only(aperture, af.Mask([(30, 90, -20)], beam=0), starts=1)
     phi = np.array([-150.0, 0, 40, 100])
@@ -223,6 +225,7 @@ def test_a_box_has_its_beam_where_it_is_phased(theta, phi):
     assert figures.sll_db == pytest.approx(20 * np.log10(level[1:][beyond].max() / len(BOX)), abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_tilted_panel_has_the_figures_of_a_flat_one():
     flat = af.Design(np.ones(48), af.grid_positions(8, 6), element=elements.cosine())
     x, y = flat.positions.T
@@ -235,6 +238,7 @@ def test_a_tilted_panel_has_the_figures_of_a_flat_one():
     assert af.metrics(design, mainlobe=5).sll_db == pytest.approx(edge_db, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_the_beam_of_a_mast_runs_all_round():
     figures = af.metrics(np.ones(8), positions=np.outer(np.arange(8) / 2, [0, 0, 1]))
     names = ["hpbw_deg", "sll_db", "directivity_dbi", "grating_lobes"]
@@ -246,7 +250,7 @@ def test_the_beam_of_a_mast_runs_all_round():
 
 @pytest.mark.parametrize(
     "design",
-    [phased(af.grid_positions(8, 6), 25, 40, element=elements.cosine()), phased(BOX[::3], 110, 180)],
+    [phased(af.grid_positions(8, 6), 25, 40, element=elements.cosine()), slow(phased(BOX[::3], 110, 180))],
     ids=["disc", "sphere"],
 )
 def test_each_trial_over_two_angles_has_the_metrics_of_its_weights(design):

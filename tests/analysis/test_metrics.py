@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from oracles import cosd, db, field, sind, unequal
 from scipy import optimize, signal
+from slow_cases import slow_except
 
 import arrayfilt as af
 
@@ -74,7 +75,7 @@ def test_rounding_noise_is_no_sidelobe():
     assert af.lobes(binomial).kind.tolist() == ["null", "peak", "null"]
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", slow_except(range(5), 0, 1))
 def test_directivity_matches_the_sinc_formula(seed):
     rng = np.random.default_rng(seed)
     design = af.Design(rng.normal(size=12) + 1j * rng.normal(size=12), unequal(12, seed, (0.1, 1.5)))
@@ -151,6 +152,7 @@ class TestPlanar:
         expected = field(design, np.stack(np.meshgrid(u, u[:60], indexing="ij"), -1).reshape(-1, 2)).reshape(70, 60)
         assert np.abs(af.freqz2(design, u[:, None], u[:60]) - expected).max() < 1e-11 * np.abs(design.weights).sum()
 
+    @pytest.mark.slow
     def test_difference_shaped_and_ring_beams_are_not_their_own_sidelobes(self):
         ring, across = af.firls(21, [0, 15, 25, 35, 45, 90], [0, 1, 0]), af.chebyshev(16, -45)
         for row in (af.bayliss(16, -30), af.firls(32, af.targets.cosecant(5, 40)), ring):

@@ -51,6 +51,7 @@ def test_the_advice_of_an_error_cures_it(advice, fails, cured):
     assert len(cured())
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:these elements are too far apart:arrayfilt.DesignWarning")
 def test_an_aperture_is_told_how_to_become_the_array_that_the_call_takes(tmp_path):
     line, disc = (af.phase_only(shape, MASK, starts=1) for shape in (af.LineSource(4), af.CircularAperture(2)))

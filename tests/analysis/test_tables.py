@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from oracles import db, field, peak_db, sind, unequal
 from scipy import signal
+from slow_cases import slow_except
 
 import arrayfilt as af
 
@@ -17,7 +18,7 @@ def test_pattern_columns_and_frequency_ratio():
     np.testing.assert_allclose(row.to_numpy(complex), expected)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", slow_except(range(5), 0))
 def test_check_finds_the_worst_angle_of_each_row(seed):
     design = af.Design(np.random.default_rng(seed).uniform(0.5, 1, 30), unequal(30, seed))
     table = af.check(design, af.Mask([(-90, -5, (-30, -10)), (5, 40, -8), (-1, 1, 0.5, -3), (50, 50, -5)], beam=0))
@@ -109,12 +110,16 @@ def client():
         yield client
 
 
-def test_processes_and_a_dask_cluster_give_the_serial_sweep(client):
-    serial = af.sweep(af.chebyshev, GRID)
-    pd.testing.assert_frame_equal(af.sweep(af.chebyshev, GRID, workers=2), serial)
-    pd.testing.assert_frame_equal(af.sweep(af.chebyshev, GRID, workers=client), serial)
+def test_processes_give_the_serial_sweep():
+    pd.testing.assert_frame_equal(af.sweep(af.chebyshev, GRID, workers=2), af.sweep(af.chebyshev, GRID))
 
 
+@pytest.mark.slow
+def test_a_dask_cluster_gives_the_serial_sweep(client):
+    pd.testing.assert_frame_equal(af.sweep(af.chebyshev, GRID, workers=client), af.sweep(af.chebyshev, GRID))
+
+
+@pytest.mark.slow
 def test_dask_runs_every_repeat_of_a_point(client):
     def draw(n):
         return np.random.default_rng().random()
@@ -123,6 +128,7 @@ def test_dask_runs_every_repeat_of_a_point(client):
     assert pd.concat(draws).nunique() == 8
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::arrayfilt.DesignWarning")
 def test_a_lambda_element_gives_the_same_bits_under_dask(client):
     mask = af.Mask([(20, 90, -25)], beam=0)

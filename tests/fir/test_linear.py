@@ -5,12 +5,13 @@ import numpy as np
 import pytest
 from oracles import db, gain, least_squares, nodes
 from scipy import signal
+from slow_cases import slow_except
 
 import arrayfilt as af
 from arrayfilt import fir
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", slow_except(range(20), *range(6)))
 def test_both_calls_give_scipys_taps(seed):
     rng = np.random.default_rng(seed)
     n = 2 * int(rng.integers(3, 300)) + 1
@@ -51,6 +52,7 @@ def test_doubtful_filters_warn_at_the_callers_line(arguments, message):
     assert caught[0].filename == __file__
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_100001_taps_need_under_500_mb():
     script = (

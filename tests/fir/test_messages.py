@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from oracles import gain
 from scipy import signal
+from slow_cases import slow_except
 
 import arrayfilt as af
 from arrayfilt import fir, matlab
@@ -71,7 +72,7 @@ def test_narrow_gaps_remove_stray_gain_and_restore_the_eigenvector(n, edges):
 
 
 @pytest.mark.parametrize(("n", "edges"), WIDE_GAPS)
-@pytest.mark.parametrize("stop_weight", [2, 1])
+@pytest.mark.parametrize("stop_weight", slow_except([2, 1], 2))
 def test_filled_gaps_remove_the_stray_gain_of_an_equiripple_filter(n, edges, stop_weight):
     assert "fill every gap" in complaint(fir.remez, n, edges, [0, 1, 0], weight=[stop_weight, 1, stop_weight], fs=2)
     points, gains = [0, *edges, 1], [0, 0, 0, 1, 1, 0, 0, 0]

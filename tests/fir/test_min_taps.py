@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 from scipy import optimize
+from slow_cases import slow, slow_except
 
 from arrayfilt import DesignWarning
 from arrayfilt.fir import min_taps
@@ -103,14 +104,14 @@ def test_the_low_pass_needs_87_taps_of_minimum_phase():
     assert np.abs(np.roots(taps)).max() < 1
 
 
-@pytest.mark.parametrize("phase", ["linear", "minimum"])
+@pytest.mark.parametrize("phase", slow_except(["linear", "minimum"], "linear"))
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_linear_program_finds_no_shorter_filter_of_any_shape(shape, phase):
     assert_shortest(SHAPES[shape], phase)
 
 
 @pytest.mark.parametrize("phase", ["linear", "minimum"])
-@pytest.mark.parametrize("seed", [*range(5), *(pytest.param(it, marks=pytest.mark.slow) for it in range(5, 40))])
+@pytest.mark.parametrize("seed", slow_except(range(40), 0, 1, 4))
 def test_a_linear_program_finds_no_shorter_filter_for_random_bands(seed, phase):
     assert_shortest(random_spec(seed), phase)
 
@@ -120,10 +121,11 @@ def test_a_gain_within_the_deviation_is_one_tap():
 
 
 def test_edges_in_hertz_give_the_same_taps():
-    assert min_taps([0, 7200, 8400, 24000], *LOW_PASS[1:], fs=48000) == pytest.approx(min_taps(*LOW_PASS))
+    spec = SHAPES["low-pass"]
+    assert min_taps([0, 7200, 10_080, 24_000], *spec[1:], fs=48_000) == pytest.approx(min_taps(*spec))
 
 
-@pytest.mark.parametrize("phase", ["linear", "minimum"])
+@pytest.mark.parametrize("phase", slow_except(["linear", "minimum"], "linear"))
 def test_a_sloped_band_is_followed(phase):
     taps = min_taps([0, 0.4, 0.5, 1], [(1, 0.5), 0], [0.01, 0.01], phase=phase)
     u = np.linspace(0, 0.4, 4001)
@@ -131,7 +133,7 @@ def test_a_sloped_band_is_followed(phase):
 
 
 @pytest.mark.parametrize(
-    ("deviation", "phase"), [([1e-10, 1e-10], "linear"), ([0.01, 1e-12], "linear"), ([1e-3, 1e-6], "minimum")]
+    ("deviation", "phase"), [([1e-10, 1e-10], "linear"), slow([0.01, 1e-12], "linear"), slow([1e-3, 1e-6], "minimum")]
 )
 def test_very_small_deviations_are_met_without_a_warning(deviation, phase):
     spec = ([0, 0.3, 0.4, 1], [1, 0], deviation)
@@ -155,30 +157,40 @@ def test_thousands_of_taps_meet_the_deviations(phase):
     assert worst_error(taps, *spec) <= 1
 
 
+@pytest.mark.parametrize("edges", [(0.3, 0.45, 0.6, 0.95), slow((0.5, 0.55, 0.7, 0.88))])
 @pytest.mark.parametrize("phase", ["linear", "minimum"])
-def test_runaway_gain_in_a_gap_warns_and_the_remedy_works(phase):
+def test_runaway_gain_in_a_gap_warns_and_the_remedy_works(edges, phase):
     with pytest.warns(DesignWarning, match="gain outside the bands") as caught:
-        min_taps([0, 0.5, 0.55, 0.7, 0.88, 1], [0, 1, 0], [0.01] * 3, phase=phase)
+        min_taps([0, *edges, 1], [0, 1, 0], [0.01] * 3, phase=phase)
     cap = float(re.search(r"deviation is (\S+)", str(caught[0].message))[1])
-    filled = ([0, 0.5, 0.5, 0.55, 0.55, 0.7, 0.7, 0.88, 0.88, 1], [0, 0, 1, 0, 0], [0.01, cap, 0.01, cap, 0.01])
+    filled = ([0, *np.repeat(edges, 2), 1], [0, 0, 1, 0, 0], [0.01, cap, 0.01, cap, 0.01])
     assert worst_error(min_taps(*filled, phase=phase), *filled) <= 1
 
 
-@pytest.mark.parametrize("phase", ["linear", "minimum"])
-def test_a_gap_too_wide_for_double_precision_is_held_down_with_a_warning(phase):
-    spec = ([0, 0.2, 0.27, 0.5], [1, 0], [0.01, 0.001])
+@pytest.mark.parametrize(
+    ("bands", "phase"),
+    [
+        ([0, 0.04, 0.12, 0.17], "minimum"),
+        slow([0, 0.2, 0.27, 0.5], "linear"),
+        slow([0, 0.2, 0.27, 0.5], "minimum"),
+    ],
+)
+def test_a_gap_too_wide_for_double_precision_is_held_down_with_a_warning(bands, phase):
+    spec = (bands, [1, 0], [0.01, 0.001])
     with pytest.warns(DesignWarning, match="held to 1.4"):
         taps = min_taps(*spec, phase=phase)
     assert worst_error(taps, *spec) <= 1
     assert np.abs(np.fft.rfft(taps, 1 << 14)).max() <= 1.4
 
 
+@pytest.mark.slow
 def test_many_bands_that_touch_are_met_without_a_warning():
     edges = np.repeat([0, 0.143, 0.173, 0.427, 0.449, 0.612, 0.632, 0.819, 0.85, 1], 2)[1:-1]
     spec = (edges, [1, 0, 0, 0, 1, 0, 0, 0, 1], [0.07, 1.4, 4e-4, 1.4, 3e-5, 1.4, 1e-6, 1.4, 4e-3])
     assert worst_error(min_taps(*spec), *spec) <= 1
 
 
+@pytest.mark.slow
 def test_a_power_that_dips_to_zero_between_the_bands_is_factored():
     edges = np.repeat([0, 0.143, 0.173, 0.427, 0.449, 0.612, 0.632, 0.819, 0.85, 1], 2)[1:-1]
     spec = (edges, [1, 0, 0, 0, 1, 0, 0, 0, 1], [0.1, 1.4, 2.4e-3, 1.4, 4e-4, 1.4, 3.3e-5, 1.4, 0.012])
@@ -187,7 +199,7 @@ def test_a_power_that_dips_to_zero_between_the_bands_is_factored():
     assert np.abs(np.roots(taps)).max() <= 1 + 1e-6
 
 
-@pytest.mark.parametrize(("phase", "needed"), [("linear", 106), ("minimum", 87)])
+@pytest.mark.parametrize(("phase", "needed"), [slow("linear", 106), ("minimum", 87)])
 def test_max_taps_is_the_last_length_allowed(phase, needed):
     assert len(min_taps(*LOW_PASS, phase=phase, max_taps=needed)) == needed
     with pytest.raises(ValueError, match=f"up to max_taps = {needed - 1} taps meets.*raise max_taps"):
@@ -198,14 +210,15 @@ def test_max_taps_is_the_last_length_allowed(phase, needed):
     ("change", "message"),
     [
         ({"bands": [0, 0.3, 0.3, 1]}, "no length meets this: two bands touch at 0.3"),
-        ({"bands": [0, 0.3, 0.3001, 1]}, "transition from 0.3 to 0.3001 needs about 50,825"),
+        ({"bands": [0, 0.3, 0.3001, 1], "max_taps": 256}, "transition from 0.3 to 0.3001 needs about 50,825"),
+        slow({"bands": [0, 0.3, 0.3001, 1]}, "transition from 0.3 to 0.3001 needs about 50,825"),
         ({"bands": [-1, 0.3, 0.4, 1]}, "real filters"),
         ({"deviation": [0.01, 0]}, "not positive"),
         ({"deviation": [0.01, 1e-16]}, "lost in the rounding"),
         ({"deviation": [0.01]}, "1 entries for 2 bands"),
         ({"deviation": [1, 60]}, "a filter of zeros"),
         ({"desired": [-1, 0], "phase": "minimum"}, "negative"),
-        ({"deviation": [2e-13, 2e-13], "phase": "minimum"}, "squares the deviations"),
+        slow({"deviation": [2e-13, 2e-13], "phase": "minimum"}, "squares the deviations"),
         ({"phase": "maximum"}, "phase"),
     ],
 )

@@ -46,6 +46,7 @@ def test_a_filter_is_delivered_where_scipy_fails(n, error):
     assert band_error(fir.remez(n, [0, 0.31, 0.4, 1], [1, 0], fs=2), [0, 0.31, 0.4, 1]) < error
 
 
+@pytest.mark.slow
 def test_a_long_filter_is_equiripple():
     taps = fir.remez(2501, [0, 0.3, 0.305, 1], [1, 0], fs=2)
     stopband = gain(taps, 0.305, 1)

@@ -68,6 +68,7 @@ def test_a_grating_lobe_is_reported_and_both_remedies_work(design, direction):
     assert not warning_of(af.Design(design.weights, 0.6 * design.positions, coords=design.coords), *direction)
 
 
+@pytest.mark.slow
 def test_a_large_panel_warns_from_the_angle_at_which_its_grating_lobe_enters():
     assert sind(25) < 1 / 0.7 - 1 < sind(26)
     assert "no further than 25" in warning_of(panel(150, 0.7), 26)

@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 import scipy.io
 from oracles import ROOT, cosd
+from slow_cases import slow_except
 
 import arrayfilt as af
 from arrayfilt.io import _files
@@ -232,7 +233,7 @@ def test_the_size_limit_counts_unpacked_bytes(load, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("suffix", SUFFIXES)
+@pytest.mark.parametrize("suffix", slow_except(SUFFIXES, ".csv", ".json", ".mat"))
 def test_damaged_files_load_or_raise_value_error(load, suffix):
     whole, rng, refused = (ROOT / "tests" / "data" / f"version1{suffix}").read_bytes(), np.random.default_rng(0), 0
     for trial in range(200):

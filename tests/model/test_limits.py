@@ -20,6 +20,7 @@ assert len({}) == N
 """
 
 
+@pytest.mark.slow
 def test_a_pattern_needs_little_memory_beyond_its_table():
     af.pattern([1, 1])
     tracemalloc.start()

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from oracles import cosd
+from slow_cases import slow, slow_except
 
 import arrayfilt as af
 
@@ -162,7 +163,7 @@ def test_misshapen_positions_are_given_the_expression_that_mends_them(positions)
     np.testing.assert_array_equal(af.Design(np.ones(12), mended).positions, GRID)
 
 
-@pytest.mark.parametrize("call", [af.firls, af.eigenfilter, af.remez])
+@pytest.mark.parametrize("call", [af.firls, af.eigenfilter, slow(af.remez)])
 def test_band_edges_on_planar_positions_are_given_regions_that_work(call):
     message = complaint(call, GRID, [0, 10, 50, 90], [1, 0])
     regions = eval(message.split("such as ")[1].split(", or ")[0], {"regions": af.regions})
@@ -207,7 +208,7 @@ def test_a_limit_works_as_it_is_printed(call, bad, pattern):
     assert np.isfinite(call(limit)).all()
 
 
-@pytest.mark.parametrize("n", [2, 5, 10, 41, 101])
+@pytest.mark.parametrize("n", slow_except([2, 5, 10, 41, 101], 2, 5, 10))
 @pytest.mark.parametrize(
     "options",
     [
@@ -237,7 +238,7 @@ def test_chebyshevs_suggestions_lead_to_a_sound_design(n, options):
 
 
 @pytest.mark.parametrize("options", [{"d": 0.99}, {"d": 2.3}, {"nbar": 2}, {"nbar": 2, "d": 0.7}, {"nbar": 2, "d": 1}])
-@pytest.mark.parametrize("n", [9, 32])
+@pytest.mark.parametrize("n", slow_except([9, 32], 32))
 @pytest.mark.parametrize("call", [af.taylor, af.bayliss])
 def test_a_missed_taper_is_cured_in_one_step(call, n, options):
     message = complaint(call, n, -45, **options)

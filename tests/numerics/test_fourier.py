@@ -82,6 +82,7 @@ def test_sums_in_threads_leave_the_warning_filters_alone(monkeypatch):
     assert warnings.filters == filters
 
 
+@pytest.mark.slow
 def test_a_direct_sum_stays_in_bounded_memory(monkeypatch):
     monkeypatch.setattr(_fourier, "MAX_CELLS", {1: 0})
     tracemalloc.start()

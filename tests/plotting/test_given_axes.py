@@ -2,6 +2,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from matplotlib import ticker
+from slow_cases import slow_except
 
 import arrayfilt as af
 
@@ -16,7 +17,7 @@ PLOTS = {
 }
 
 
-@pytest.mark.parametrize("kind", PLOTS)
+@pytest.mark.parametrize("kind", slow_except(PLOTS, "line", "polar", "excitation"))
 def test_ticks_and_titles_are_kept_on_the_axes_of_a_subfigure(kind):
     polar, draw = PLOTS[kind]
     figure = plt.figure(layout="constrained")

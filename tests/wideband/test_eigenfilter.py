@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import scipy.linalg
+from slow_cases import slow
 from wideband_sums import angle_bands, polar_caps, response, tap_rows, toward, weighted_system
 
 import arrayfilt as af
@@ -28,7 +29,7 @@ ON_SOLID = (SOLID, CONES, [1, 0], polar_caps([(0, 20, 1, 1), (70, 180, 0, 1)]))
         (ON_LINE, {"regularization": 0.01, "delay": 1}, 1750, toward([20, 40]).mean(axis=0, keepdims=True)),
         (ON_RING, {"reference": 50, "coords": "azimuth"}, 1750, toward(90, 50)),
         (ON_SOLID, {"reference": (10, 45), "regularization": 1e-4}, 1750, toward(10, 45)),
-        (ON_SOLID, {"reference": (900, (10, 45))}, 900, toward(10, 45)),
+        slow(ON_SOLID, {"reference": (900, (10, 45))}, 900, toward(10, 45)),
     ],
 )
 def test_taps_are_the_eigenvector_of_a_dense_solution(case, options, hertz, vector):

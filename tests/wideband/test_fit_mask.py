@@ -153,6 +153,7 @@ def test_the_bound_is_cvxpys_optimum_where_the_taps_are_the_limit():
         assert (problem.solve(cp.CLARABEL) <= 0) == is_reached
 
 
+@pytest.mark.slow
 def test_no_floor_gives_lower_sidelobes_and_larger_taps():
     beamformer = wideband.fit_mask(LINE, 24, BAND, MASK, fs=FS, min_wng_db=None)
     assert assert_as_promised(beamformer, on_line(15), on_line(ANGLES), -14, floor_db=-100, grid_db=0.02) > 14

@@ -3,6 +3,7 @@ import warnings
 
 import numpy as np
 import pytest
+from slow_cases import slow
 from wideband_sums import legendre, response, sensor_weights, toward
 
 import arrayfilt as af
@@ -108,9 +109,9 @@ def test_rings_and_solids_keep_the_beam_the_floor_and_a_null(positions, coords, 
     [
         ({"numtaps": 8, "band": (300, 7000)}, "8 taps cannot follow"),
         ({"band": (1000, 8000), "beam": 0}, "off by 100.0% at 8000 Hz"),
-        ({"delay": 0}, "cannot follow"),
+        slow({"delay": 0}, "cannot follow"),
         ({"band": (200, 3000), "fs": 8000, "nulls": [30]}, "nulls cannot hold"),
-        ({"band": (0, 3000), "fs": 8000, "nulls": [-90]}, "nulls cannot hold"),
+        slow({"band": (0, 3000), "fs": 8000, "nulls": [-90]}, "nulls cannot hold"),
     ],
 )
 def test_a_shortfall_warns_with_a_remedy_that_works(changes, symptom):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from oracles import cosd, db, field, sind, unequal, waves
 from scipy import ndimage, optimize, signal
+from slow_cases import slow, slow_except
 
 import arrayfilt as af
 from arrayfilt.model._base import revised
@@ -58,8 +59,10 @@ def random_line(kind, rng):
     return af.from_taps(BAND_PASS, d=d), [(-0.29 / d, -0.085 / d), (0.085 / d, 0.29 / d)]
 
 
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("kind", ["pencil", "difference", "bayliss", "wide", "band-pass"])
+@pytest.mark.parametrize("seed", slow_except(range(3), 0))
+@pytest.mark.parametrize(
+    "kind", slow_except(["pencil", "difference", "bayliss", "wide", "band-pass"], "difference", "wide", "band-pass")
+)
 def test_the_beam_of_a_line_survives_steering_rounding_errors_files_and_tables(kind, seed, tmp_path):
     rng = np.random.default_rng(seed)
     design, spans = random_line(kind, rng)
@@ -83,8 +86,8 @@ def test_the_beam_of_a_line_survives_steering_rounding_errors_files_and_tables(k
         np.testing.assert_allclose(trial[columns], found[columns], atol=0.02)
 
 
-@pytest.mark.parametrize("seed", range(2))
-@pytest.mark.parametrize("kind", ["pencil", "difference", "double difference", "wide"])
+@pytest.mark.parametrize("seed", slow_except(range(2), 0))
+@pytest.mark.parametrize("kind", slow_except(["pencil", "difference", "double difference", "wide"], "difference"))
 def test_the_beam_of_a_panel_survives_steering_rounding_errors_and_files(kind, seed, tmp_path):
     rng = np.random.default_rng(seed)
     plain, split = (np.ones(8), 0.25), (np.repeat([1, -1], 4), 0.5)
@@ -187,7 +190,7 @@ def test_strong_lobes_without_aliasing_are_sidelobes_but_not_grating_lobes():
 
 
 @STEERS_TOO_FAR
-@pytest.mark.parametrize("angle", [0, 8])
+@pytest.mark.parametrize("angle", slow_except([0, 8], 8))
 @pytest.mark.parametrize("cutoff", [[0.3, 0.5], [0.4, 0.6], [0.6]])
 def test_a_real_filters_mirror_image_is_beam_whatever_its_method(cutoff, angle):
     design = af.from_taps(signal.firwin(61, cutoff, pass_zero=False)).steer(angle)
@@ -197,7 +200,7 @@ def test_a_real_filters_mirror_image_is_beam_whatever_its_method(cutoff, angle):
         assert af.metrics(given).sll_db == pytest.approx(expected, abs=0.01)
 
 
-@pytest.mark.parametrize(("theta", "phi"), [(0, 0), (30, 0), (60, 45), (40, 200)])
+@pytest.mark.parametrize(("theta", "phi"), [(0, 0), slow(30, 0), (60, 45), slow(40, 200)])
 def test_a_panels_widths_in_and_across_the_scan_plane_match_a_direct_sum(theta, phi):
     design = af.Design(np.ones(64), PANEL).steer(theta, phi)
     outward, across = np.array([cosd(phi), sind(phi)]), np.array([-sind(phi), cosd(phi)])
@@ -265,7 +268,7 @@ class TestCsv:
         ("make", "figure"),
         [
             (lambda: af.firls(32, af.targets.cosecant(5, 40)), "sll_db"),
-            (lambda: af.separable(af.firls(16, af.targets.cosecant(5, 40)), af.chebyshev(6, -30)), "sll_db"),
+            slow(lambda: af.separable(af.firls(16, af.targets.cosecant(5, 40)), af.chebyshev(6, -30)), "sll_db"),
             (lambda: af.Design(np.ones(16), d=1).steer(50), "peak_deg"),
         ],
     )
@@ -278,18 +281,22 @@ class TestCsv:
             af.save(design, tmp_path / f"design.{suffix}")
             assert af.metrics(af.load(tmp_path / f"design.{suffix}"))[figure] == pytest.approx(expected)
 
-    def test_save_is_silent_when_the_figures_are_kept(self, tmp_path):
+    @pytest.mark.parametrize(
+        "make",
+        [
+            lambda: af.firls(21, [0, 15, 25, 35, 45, 90], [0, 1, 0]),
+            lambda: af.firls(32, [0, 20, 26, 90], [1, 0]).steer(15),
+            lambda: af.from_taps(BAND_PASS),
+            slow(lambda: af.ftrans2(af.firls(21, [0, 15, 25, 35, 45, 90], [0, 1, 0]))),
+            slow(lambda: af.separable(af.bayliss(8, -25), af.chebyshev(8, -30)).steer(20, 30)),
+        ],
+    )
+    def test_save_is_silent_when_the_figures_are_kept(self, make, tmp_path):
         columns = ["sll_db", "fnbw_deg", "grating_lobes"]
-        for design in [
-            af.firls(21, [0, 15, 25, 35, 45, 90], [0, 1, 0]),
-            af.firls(32, [0, 20, 26, 90], [1, 0]).steer(15),
-            af.from_taps(BAND_PASS),
-            af.ftrans2(af.firls(21, [0, 15, 25, 35, 45, 90], [0, 1, 0])),
-            af.separable(af.bayliss(8, -25), af.chebyshev(8, -30)).steer(20, 30),
-        ]:
-            with warnings.catch_warnings(action="error"):
-                loaded = through_csv(design, tmp_path)
-            np.testing.assert_allclose(af.metrics(loaded)[columns], af.metrics(design)[columns], atol=1e-6)
+        design = make()
+        with warnings.catch_warnings(action="error"):
+            loaded = through_csv(design, tmp_path)
+        np.testing.assert_allclose(af.metrics(loaded)[columns], af.metrics(design)[columns], atol=1e-6)
 
 
 def test_a_narrow_high_pass_filter_has_its_stopband_as_its_sidelobe_level():

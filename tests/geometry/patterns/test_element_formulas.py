@@ -71,6 +71,7 @@ def test_a_long_dipole_is_the_textbook_formula_scaled_to_its_peak():
     np.testing.assert_allclose(np.abs(field), expected / expected.max(), atol=1e-6)
 
 
+@pytest.mark.slow
 def test_a_panel_of_16_by_16_cosine_elements_has_29_15_dbi():
     for element in (elements.cosine(), cos_degrees):
         panel = af.grid_positions(16, 16)

@@ -7,6 +7,7 @@ import nec_arrays
 import numpy as np
 import pytest
 from nec_arrays import LINE_MASK, LINE_POSITIONS, RING_POSITIONS
+from slow_cases import slow
 
 import arrayfilt as af
 from arrayfilt import elements
@@ -87,7 +88,7 @@ def test_a_dead_port_and_two_ports_at_one_place_raise_no_alarm_about_order():
 
 
 @pytest.mark.filterwarnings("ignore:the patterns have too few angles")
-@pytest.mark.parametrize(("step", "true_margin_db"), [(4, 7.60), (6, 7.49), (10, 6.33)])
+@pytest.mark.parametrize(("step", "true_margin_db"), [(4, 7.60), slow(6, 7.49), slow(10, 6.33)])
 def test_a_margin_that_coarse_angles_overstate_gets_a_warning_that_covers_the_loss(step, true_margin_db):
     element = on_line(np.ones(12), step).element
     in_doubt = r"too few angles for the level in rows\[2\]"

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from oracles import cosd, sind, waves
 from scipy import special
+from slow_cases import slow_except
 
 import arrayfilt as af
 from arrayfilt.geometry._disc import DISC
@@ -53,7 +54,7 @@ def test_parts_that_touch_leave_no_edge_between_them():
     assert outside.contains(np.array([[0, 0], [0, 0.2], [0.3, 0.2]])).tolist() == [False, True, True]
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", slow_except(range(6), 1, 2, 3))
 def test_the_highest_peak_is_that_of_dense_samples_with_the_edges_and_corners(seed):
     rng = np.random.default_rng(seed)
     x, w = rng.uniform(-2, 2, (20, 2)), rng.normal(size=20) + 1j * rng.normal(size=20)
@@ -65,7 +66,7 @@ def test_the_highest_peak_is_that_of_dense_samples_with_the_edges_and_corners(se
     assert -1e-6 < highest / np.abs(waves(x, dense) @ w).max() - 1 < 3e-4
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", slow_except(range(4), 0))
 def test_check_is_true_over_a_sector_of_the_sphere(seed):
     rng = np.random.default_rng(seed)
     design = af.Design(rng.normal(size=12) + 1j, rng.uniform(-1, 1, (12, 3)))

@@ -14,6 +14,7 @@ from functools import partial
 
 import numpy as np
 import pytest
+from slow_cases import slow, slow_except
 
 import arrayfilt as af
 from arrayfilt.numerics.parallel._search import run_all
@@ -44,7 +45,8 @@ def test_workers_are_other_processes_and_serve_the_next_call_too():
 
 
 @pytest.mark.parametrize(
-    ("search", "mask"), [(af.phase_only, MASK), (partial(af.fit_spacing, length=5), MASK), (af.fit_mask, SHAPED)]
+    ("search", "mask"),
+    [(af.phase_only, MASK), slow(partial(af.fit_spacing, length=5), MASK), slow(af.fit_mask, SHAPED)],
 )
 @pytest.mark.filterwarnings("ignore::arrayfilt.DesignWarning")
 def test_a_lambda_element_gives_the_same_bits_in_processes(search, mask):
@@ -54,6 +56,7 @@ def test_a_lambda_element_gives_the_same_bits_in_processes(search, mask):
     assert np.array_equal(here.positions, there.positions)
 
 
+@pytest.mark.slow
 def test_a_spawning_pool_of_the_users_gets_the_lambda_and_a_pickle_gets_samples():
     design = af.Design([1, 2, 1], element=lambda angle: np.cos(np.radians(angle)))
     exact = np.cos(np.radians([12.3456]))
@@ -75,7 +78,7 @@ def test_a_pattern_that_cannot_reach_the_users_pool_whole_is_warned_of():
     assert run_all(len, [cured], copying_map, False, "test") == [2]
 
 
-@pytest.mark.parametrize("method", ["spawn", None])
+@pytest.mark.parametrize("method", slow_except(["spawn", None], "spawn"))
 def test_a_script_needs_no_main_guard(tmp_path, method):
     script = f"""
 import multiprocessing, os, arrayfilt as af
@@ -95,10 +98,15 @@ def test_a_function_that_cannot_travel_runs_here_and_the_advice_cures_it():
     with pytest.warns(RuntimeWarning, match="this process alone.*inside the function"):
         assert in_two(lambda n: n + lock.locked()) == [0, 1]
     assert in_two(lambda n: n + threading.Lock().locked()) == [0, 1]
+
+
+@pytest.mark.slow
+def test_a_result_that_cannot_travel_is_computed_here():
     with pytest.warns(RuntimeWarning, match="Return plain data"):
         assert [it.locked() for it in in_two(lambda _: threading.Lock())] == [False, False]
 
 
+@pytest.mark.slow
 def test_workers_follow_a_module_that_is_put_on_the_path_and_then_edited(tmp_path, monkeypatch):
     module = types.ModuleType("users_module")
     exec("def value(n): return 1", vars(module))
@@ -124,6 +132,7 @@ def test_workers_follow_the_callers_rules_for_warnings():
         assert in_two(outcome) == [FloatingPointError] * 2
 
 
+@pytest.mark.slow
 @posix
 def test_a_worker_that_was_killed_while_idle_is_replaced():
     os.kill(in_two(lambda _: os.getpid())[0], signal.SIGKILL)
@@ -131,14 +140,16 @@ def test_a_worker_that_was_killed_while_idle_is_replaced():
     assert in_two(abs) == [0, 1]
 
 
+@pytest.mark.slow
 def test_a_failure_in_one_thread_spares_the_run_of_another():
     with ThreadPoolExecutor(1) as other:
-        slow = other.submit(in_two, time.sleep, [0.5, 0.5])
+        sleeping = other.submit(in_two, time.sleep, [0.5, 0.5])
         with pytest.raises(ZeroDivisionError):
             in_two(lambda n: 1 / n)
-        assert slow.result() == [None, None]
+        assert sleeping.result() == [None, None]
 
 
+@pytest.mark.slow
 def test_workers_do_not_hang_while_another_thread_uses_the_package():
     finished = threading.Event()
 
@@ -168,6 +179,7 @@ af.sweep(lambda n: (os.kill(PARENT, 9) if n else None, time.sleep(200)), {"n": [
     assert run_script(tmp_path / "script.py", script).returncode == -signal.SIGKILL
 
 
+@pytest.mark.slow
 def test_workers_see_what_the_program_has_set_in_its_own_module(tmp_path, monkeypatch):
     (tmp_path / "own_settings.py").write_text("GAIN = 1\n\ndef scaled(x):\n    return GAIN * x\n")
     monkeypatch.syspath_prepend(tmp_path)

@@ -6,6 +6,7 @@ import pytest
 from nec_arrays import ring_of_16
 from oracles import cosd, sind
 from scipy import linalg
+from slow_cases import slow
 
 import arrayfilt as af
 from arrayfilt import regions
@@ -81,7 +82,7 @@ def test_firls_in_azimuth_integrates_over_the_angle_past_180(positions):
     np.testing.assert_allclose(design.weights, expected, atol=1e-11)
 
 
-@pytest.mark.parametrize(("positions", "gain"), [(PANEL, 1), (PANEL, 1j), (SCATTERED, 1)])
+@pytest.mark.parametrize(("positions", "gain"), [(PANEL, 1), slow(PANEL, 1j), (SCATTERED, 1)])
 def test_firls_on_a_panel_integrates_over_u_and_v_and_overlaps_add(positions, gain):
     notch = regions.box(u=(0.68, 0.8), v=(-0.1, 0.3))
     design = af.firls(

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 from oracles import cosd
+from slow_cases import slow
 
 import arrayfilt as af
 from arrayfilt import regions
@@ -56,8 +57,8 @@ def following(remedy, method, call):
         (af.firls, ROUND | {"array": RING, "bands": [-10, 10, 30, 90]}, "outside the bands"),
         (af.firls, OVER | {"array": PANEL / 2}, "superdirective"),
         pytest.param(af.eigenfilter, OVER | {"array": PANEL / 2}, "least eigenvalue", marks=pytest.mark.slow),
-        (af.firls, OVER | {"array": PANEL, "bands": [BEAM, regions.sector(theta=(20, 35))]}, "outside the bands"),
-        (af.firls, OVER | {"array": PANEL * 2}, "where the target is low"),
+        slow(af.firls, OVER | {"array": PANEL, "bands": [BEAM, regions.sector(theta=(20, 35))]}, "outside the bands"),
+        slow(af.firls, OVER | {"array": PANEL * 2}, "where the target is low"),
         pytest.param(af.eigenfilter, OVER | {"array": PANEL * 2}, "where the target is low", marks=pytest.mark.slow),
     ],
 )
@@ -100,7 +101,7 @@ def raised(theta, phi):
     return np.exp(2j * np.pi * (2 * cosd(90 - theta) * cosd(phi) + cosd(theta)))
 
 
-@pytest.mark.parametrize("method", [af.firls, af.eigenfilter, af.remez])
+@pytest.mark.parametrize("method", [af.firls, af.eigenfilter, slow(af.remez)])
 @pytest.mark.parametrize(
     "call",
     [

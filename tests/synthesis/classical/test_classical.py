@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from oracles import PAPERS, cosd, db, field, named, nodes, peak_db, sind
 from scipy import signal, special
+from slow_cases import slow_except
 
 import arrayfilt as af
 
@@ -98,7 +99,7 @@ def test_riblet_and_endfire_arrays_spend_every_lobe_at_the_level(options):
     assert len(peaks) == {None: 11, "ordinary": 6, "optimum": 11}[options.get("endfire")]
 
 
-@pytest.mark.parametrize("n", [18, 19, 200])
+@pytest.mark.parametrize("n", slow_except([18, 19, 200], 18, 19))
 @pytest.mark.parametrize("call", [af.taylor, af.bayliss])
 def test_each_controlled_lobe_has_its_level(call, n):
     wanted = [-40, -40, -40, -30, -30]
@@ -109,7 +110,7 @@ def test_each_controlled_lobe_has_its_level(call, n):
 
 
 @pytest.mark.parametrize("level", [-20, -35, -60])
-@pytest.mark.parametrize("n", [6, 17, 128])
+@pytest.mark.parametrize("n", slow_except([6, 17, 128], 6, 17))
 @pytest.mark.parametrize("call", [af.taylor, af.bayliss])
 def test_the_default_nbar_reaches_the_level(call, n, level):
     levels = db(field(call(n, level), np.linspace(0, 1, 20_001)))
