@@ -26,6 +26,8 @@ from ._spec import as_filter_bands, as_rate, tap_positions
 
 # Below this share of the largest gain, a deviation is lost in the rounding of the response.
 LEAST_DEVIATION = 1e-13
+# A band that only fills a gap may allow about the largest gain. This many times that gain is more likely a level in dB.
+LIKE_DECIBELS = 3
 # A trial's error steers the search, so it is found within this share. The result's error is levelled further.
 TRIAL_TOLERANCE = 0.02
 FINAL_TOLERANCE = 1e-4
@@ -197,6 +199,12 @@ def _as_limits(spec: Bands, deviation: ArrayLike) -> list[Corridor]:
         raise ValueError(
             "deviation is as large as the gain in every band, so a filter of zeros meets it; "
             "pass linear deviations, such as 0.001 for 60 dB"
+        )
+    is_huge = deviations > LIKE_DECIBELS * spec.largest()
+    if is_huge.any():
+        warn(
+            f"{first_of(deviations, is_huge, 'deviation')} is far above every desired gain, so it looks like a level "
+            "in dB; pass linear deviations, such as 0.001 for 60 dB"
         )
     return limits
 

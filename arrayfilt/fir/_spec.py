@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arguments._checks import as_number, first_of, quoted
+from ..arguments._decibels import DEEP_LEVEL, warn_if_decibels
 from ..geometry._curve import Curve
 from ..model._bands import Band, Bands, BandValues, Entry, as_edges, as_rows
 from ..numerics._types import Array
@@ -64,6 +65,9 @@ def as_filter_bands(
     if antisymmetric and edges[0] < 0:
         raise ValueError("bands has negative edges, but an antisymmetric filter mirrors its own; start at 0 or above")
     rows = as_rows(edges, desired, weight, "u", points)
+    gains = [gain for band in rows if isinstance(band.desired, tuple) for gain in band.desired]
+    if any(gain.real <= DEEP_LEVEL for gain in gains):  # a quick test first, since short filters take microseconds
+        warn_if_decibels(np.array(gains), "desired")
     if nyquist != 1:
         rows = tuple(_band_in_u(band, nyquist) for band in rows)
     if edges[0] < 0:
