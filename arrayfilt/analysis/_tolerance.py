@@ -21,7 +21,7 @@ from ..model._base import BaseDesign
 from ..model._design import Design, DesignLike, array_radiator_of, as_design, is_cut
 from ..model._radiator import ArrayRadiator
 from ..numerics._types import Array, from_db
-from ..numerics.parallel._search import tracked
+from ..numerics.parallel._progress import tracked
 from ..numerics.parallel._threads import one_thread
 from ._directivity import warn_of_back_radiation
 from .beam._disc import DiscGauge

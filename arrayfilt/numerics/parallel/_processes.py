@@ -23,6 +23,7 @@ import numpy as np
 from loky.backend import get_context, resource_tracker
 
 from ._module_state import Settings, adopt, own_modules, settings_of_modules
+from ._progress import refresh
 from ._threads import fork_safe_lock
 from ._transport import HOW_TO_TRAVEL, PACKAGE, pack
 
@@ -104,6 +105,7 @@ class _Run(threading.Thread):
             try:
                 batch = self._batches.get(timeout=WAKE_SECONDS)
             except queue.Empty:
+                refresh()
                 continue
             if isinstance(batch, BaseException):
                 raise batch

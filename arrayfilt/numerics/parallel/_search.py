@@ -1,8 +1,7 @@
 """Independent tasks, run here or by workers, with a progress bar: the one helper of searches and sweeps."""
 
 import os
-import sys
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from operator import itemgetter
@@ -10,37 +9,10 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from ._progress import tracked
 from ._threads import one_thread
 
 T = TypeVar("T")
-
-# A bar that nobody asked for appears only once a run has taken this long.
-BAR_DELAY_SECONDS = 2
-
-
-def tracked(items: Iterable[T], total: int, progress: bool | None, label: str) -> Iterator[T]:
-    """Yield the items under a bar: always, never, or (None) where a person is watching a long run."""
-    if progress is None:
-        has_bar = _is_watched()
-        delay = BAR_DELAY_SECONDS
-    else:
-        has_bar = progress
-        delay = 0
-    if not has_bar:
-        yield from items
-        return
-    from tqdm.auto import tqdm
-
-    with tqdm(items, desc=label, total=total, delay=delay, leave=bool(progress)) as bar:
-        yield from bar
-
-
-def _is_watched() -> bool:
-    """Whether the output goes to a notebook or a terminal."""
-    if "ipykernel" in sys.modules:
-        return True
-    # A program may have replaced stderr by None, or by an object that can only write.
-    return hasattr(sys.stderr, "isatty") and sys.stderr.isatty()
 
 
 def run_all(task: Callable[[Any], T], items: Sequence[Any], workers: Any, progress: bool | None, label: str) -> list[T]:
@@ -68,12 +40,18 @@ class Search(NamedTuple):
 
         Both steps return a cost and a result.
         """
-        streams = list(enumerate(np.random.default_rng(self.seed).spawn(self.starts)))
-        ranked = sorted(run_all(explore, streams, self.workers, self.progress, label), key=itemgetter(0))
+        ranked = sorted(run_all(explore, self._streams(), self.workers, self.progress, label), key=itemgetter(0))
         if polish is not None:
             best_few = [found for _, found in ranked[:finalists]]
             ranked = run_all(polish, best_few, self.workers, self.progress, label)
         return min(ranked, key=itemgetter(0))[1]
+
+    def each(self, explore: Callable[[tuple[int, np.random.Generator]], T]) -> Generator[T, None, None]:
+        """The result of each start as it comes, for a caller that shows the progress itself."""
+        return _results(partial(_on_one_thread, explore), self._streams(), self.workers)
+
+    def _streams(self) -> list[tuple[int, np.random.Generator]]:
+        return list(enumerate(np.random.default_rng(self.seed).spawn(self.starts)))
 
 
 def _on_one_thread(task: Callable[[Any], T], item: Any) -> T:

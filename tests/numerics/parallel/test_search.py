@@ -30,6 +30,7 @@ def test_tasks_run_on_one_blas_thread_and_the_count_is_restored(workers):
     assert blas_threads() == before
 
 
+@pytest.mark.slow
 def test_a_failing_or_dying_worker_raises():
     with pytest.raises(ZeroDivisionError):
         run_all(lambda n: 1 / n, [1, 0, 2], 2, False, "test")
@@ -44,6 +45,7 @@ def test_a_bar_shows_only_when_asked_or_watched(capsys):
     assert "loud" in printed and "quiet" not in printed
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="uses process groups")
 @pytest.mark.parametrize("workers", [1, 2])
 def test_ctrl_c_stops_a_search_and_its_workers(workers):
