@@ -235,3 +235,24 @@ def test_sound_at_the_speed_of_light_and_gigahertz_get_a_warning(tmp_path):
 def test_a_band_in_kilohertz_gets_a_warning(fs):
     with pytest.warns(af.DesignWarning, match="multiply any kilohertz by 1000"):
         wideband_mvdr(MICROPHONES, 30, band=(0.5, 3), fs=fs, coords="azimuth")
+
+
+def test_levels_in_db_given_to_a_filter_design_are_noticed():
+    with pytest.warns(af.DesignWarning, match="desired falls to -40, which looks like a level in dB"):
+        af.fir.firls(31, [0, 0.2, 0.4, 1], [0, 0, -40, -40])
+    with pytest.warns(af.DesignWarning, match=r"deviation\[1\] = 60 is far above every desired gain"):
+        af.fir.min_taps([0, 1000, 1500, 4000], [1, 0], [0.1, 60], fs=8000)
+
+
+def test_a_call_in_azimuth_with_a_mask_that_is_not_is_noticed_and_its_remedy_works():
+    rows = [(70, 90, -1)]
+    with pytest.warns(af.DesignWarning, match='rings round \\+z.*pass coords="azimuth" to Mask'):
+        af.fit_mask(RING, af.Mask(rows, beam=0), coords="azimuth", min_wng_db=0)
+    design = af.fit_mask(RING, af.Mask([(70, 290, -10)], beam=0, coords="azimuth"), coords="azimuth", min_wng_db=0)
+    assert np.isclose(design.weights @ np.exp(2j * np.pi * RING[:, 0]), 1)
+
+
+def test_a_mask_on_one_side_of_the_beam_is_said_not_to_be_mirrored():
+    with pytest.warns(af.DesignWarning, match="rows are not mirrored, so add one"):
+        af.fit_mask(16, af.Mask([(12, 90, -30)], beam=0))
+    assert af.metrics(af.fit_mask(16, af.Mask([(-90, -12, -30), (12, 90, -30)], beam=0))).sll_db < -30

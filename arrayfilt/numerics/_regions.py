@@ -18,7 +18,10 @@ ZOOM_ROUNDS = 5
 ZOOM_OFFSETS = np.arange(-4, 5) / 4
 # On a surface each round looks at 5 x 5 points and halves the step.
 SURFACE_ZOOM_ROUNDS = 9
+ROUGH_ZOOM_ROUNDS = 2
 SURFACE_ZOOM_OFFSETS = np.stack(np.meshgrid(np.linspace(-1, 1, 5), np.linspace(-1, 1, 5)), axis=-1).reshape(-1, 2)
+# The slope of the golden ratio is the one that keeps a mesh farthest from lining up with the axes.
+ASKEW = math.atan((math.sqrt(5) - 1) / 2)
 # The vertex of a parabola through three points is trusted up to this many steps from the middle one.
 FARTHEST_VERTEX = 2
 # A search grid reads the top of a lobe as more than this share of its true height.
@@ -68,16 +71,31 @@ class Region(ABC):
     def project(self, points: Array, /) -> Array:
         """Nearby points of the region. A point that is inside stays where it is."""
 
+    def askew_grid(self, step: float) -> Array:
+        """As `grid`, but with no rows along u or v, since a panel's straight sidelobes could lie between those."""
+        return self.grid(step)
+
+    def refine_roughly(self, function: Function, points: Array, step: float) -> tuple[Array, Array]:
+        """As `refine`, where heights to about 0.1% will do."""
+        return self.refine(function, points, step)
+
     def contains(self, points: Array) -> Array:
         """Which points lie in the region, to rounding."""
         moved = np.abs(self.project(points) - points)
         return np.asarray(moved.max(axis=tuple(range(1, moved.ndim))) <= ON_EDGE)
 
-    def peaks(self, function: Function, step: float, keep: Function | None = None) -> tuple[Array, Array]:
-        """The true local maxima. ``keep`` picks, by grid value, those worth refining."""
+    def peaks(
+        self, function: Function, step: float, keep: Function | None = None, rough_above: float = np.inf
+    ) -> tuple[Array, Array]:
+        """The true local maxima. ``keep`` picks, by grid value, those worth refining.
+
+        If the function passes ``rough_above``, they are found only roughly.
+        """
         points, values = self.grid_peaks(function, step)
         if keep is not None:
             points = points[keep(values)]
+        if (values > rough_above).any():
+            return self.refine_roughly(function, points, step)
         return self.refine(function, points, step)
 
 
@@ -152,30 +170,43 @@ class Ring(Region):
     def project(self, points: Array) -> Array:
         """Move each point along its radius into the ring, and then toward broadside into the unit disc."""
         # Points are complex numbers u + jv here.
-        offset = (points[..., 0] - self.centre[0]) + 1j * (points[..., 1] - self.centre[1])
         centre = complex(*self.centre)
-        radius = np.clip(np.abs(offset), self.start, self.stop)
-        moved = centre + radius * np.exp(1j * np.angle(offset))
-        moved = np.where(np.abs(moved) > 1, np.exp(1j * np.angle(moved)), moved)
+        moved = np.array(points[..., 0] + 1j * points[..., 1])
+        radius = np.abs(moved - centre)
+        astray = (radius < self.start) | (radius > self.stop) | (np.abs(moved) > 1)
+        moved[astray] = self._pulled_in(moved[astray])
+        return np.stack([moved.real, moved.imag], axis=-1)
+
+    def _pulled_in(self, points: Array) -> Array:
+        centre = complex(*self.centre)
+        offset = points - centre
+        moved = centre + np.clip(np.abs(offset), self.start, self.stop) * _direction(offset)
+        moved /= np.maximum(np.abs(moved), 1)
         if centre:
             # Where the rim cuts the ring, a point pulled in past the inner edge goes to the corner on its side.
             # The law of cosines gives the corner's angle from the centre, as seen from broadside.
             cosine = (1 + abs(centre) ** 2 - self.start**2) / (2 * abs(centre))
-            side = np.where((moved / centre).imag < 0, -1, 1)
-            corner = np.exp(1j * (np.angle(centre) + side * np.arccos(np.clip(cosine, -1, 1))))
-            moved = np.where(np.abs(moved - centre) < self.start - ON_EDGE, corner, moved)
-        return np.stack([moved.real, moved.imag], axis=-1)
+            too_near = np.abs(moved - centre) < self.start - ON_EDGE
+            side = np.where((moved[too_near] / centre).imag < 0, -1, 1)
+            moved[too_near] = np.exp(1j * (np.angle(centre) + side * np.arccos(np.clip(cosine, -1, 1))))
+        return np.asarray(moved)
 
-    def mesh(self, step: float) -> tuple[Array, Array]:
-        """A square mesh pulled into the region, and which of its points moved by less than a step."""
+    def mesh(self, step: float, turn: float = 0.0) -> tuple[Array, Array]:
+        """A square mesh, turned and then pulled into the region, and which points were pulled less than a step."""
         count = math.ceil(1 / step)
         axis = np.arange(-count, count + 1) / count
         mesh = np.stack(np.meshgrid(axis, axis, indexing="ij"), axis=-1)
+        if turn:
+            mesh = mesh @ np.array([[math.cos(turn), math.sin(turn)], [-math.sin(turn), math.cos(turn)]])
         points = self.project(mesh)
         return points, np.abs(points - mesh).max(axis=-1) < step
 
     def grid(self, step: float) -> Array:
         points, near = self.mesh(step)
+        return np.asarray(points[near])
+
+    def askew_grid(self, step: float) -> Array:
+        points, near = self.mesh(step, ASKEW)
         return np.asarray(points[near])
 
     def grid_peaks(self, function: Function, step: float) -> tuple[Array, Array]:
@@ -199,6 +230,14 @@ class Ring(Region):
             points = trial[rows, values.argmax(axis=1)]
             step = step / 2
         return points, values.max(axis=1)
+
+    def refine_roughly(self, function: Function, points: Array, step: float) -> tuple[Array, Array]:
+        return self.refine(function, points, step, ROUGH_ZOOM_ROUNDS)
+
+
+def _direction(offset: Array) -> Array:
+    """Each complex number scaled to a magnitude of 1. Zero becomes 1."""
+    return np.asarray(np.divide(offset, np.abs(offset), out=np.ones_like(offset), where=offset != 0))
 
 
 def near_top(values: Array) -> Array:

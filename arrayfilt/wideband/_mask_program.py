@@ -16,7 +16,7 @@ import numpy as np
 
 from ..model._limits import UPPER
 from ..numerics._types import Array, from_db
-from ..numerics.minimax._cones import Solution, solve_cones
+from ..numerics.minimax._cones import Accuracy, Solution, solve_cones
 from ..numerics.minimax._problem import unit_row
 from ._mask_peaks import Pairs
 from ._mask_problem import MaskProblem
@@ -80,7 +80,7 @@ def least_ripple(problem: MaskProblem, samples: Samples) -> float:
 def _least_factor(small: list[_Cones], wide: _Cones, accuracy: float) -> Solution:
     rows = np.concatenate([cones.rows for cones in small])
     offset = np.concatenate([cones.offset for cones in small])
-    return solve_cones(rows, offset, unit_row(rows.shape[2], -1), tolerance=accuracy, wide=wide)
+    return solve_cones(rows, offset, unit_row(rows.shape[2], -1), accuracy=Accuracy(accuracy), wide=wide)
 
 
 def _mask_block(problem: MaskProblem, samples: Samples, estimate: float, relative: bool) -> _Cones:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from ...numerics._regions import SURFACE_ZOOM_OFFSETS, SURFACE_ZOOM_ROUNDS, ZOOM_OFFSETS, Region
+from ...numerics._regions import ROUGH_ZOOM_ROUNDS, SURFACE_ZOOM_OFFSETS, SURFACE_ZOOM_ROUNDS, ZOOM_OFFSETS, Region
 from ...numerics._types import Array, Function
 from .._space import Surface
 from .._vectors import unit_vectors
@@ -107,7 +107,9 @@ class ShapeRegion(Region):
         arc, t, edge_values = self._edge_peaks(function, step)
         return np.concatenate([inner, self._edge_points(arc, t)]), np.append(inner_values, edge_values)
 
-    def peaks(self, function: Function, step: float, keep: Function | None = None) -> tuple[Array, Array]:
+    def peaks(
+        self, function: Function, step: float, keep: Function | None = None, rough_above: float = np.inf
+    ) -> tuple[Array, Array]:
         inner, inner_values = self._mesh_peaks(function, step)
         arc, t, edge_values = self._edge_peaks(function, step)
         if keep is not None:
@@ -115,15 +117,25 @@ class ShapeRegion(Region):
             inner, arc, t = inner[keep_inner], arc[keep_edge], t[keep_edge]
         on_edge = self._edge_points(arc, self._refine_along_edge(function, arc, t, step))
         # The climb from an edge finds a peak in a strip that is too thin for the mesh.
-        places, values = self.refine(function, np.concatenate([inner, on_edge]), step)
+        starts = np.concatenate([inner, on_edge])
+        if (np.append(inner_values, edge_values) > rough_above).any():
+            places, values = self.refine_roughly(function, starts, step)
+        else:
+            places, values = self.refine(function, starts, step)
         return _distinct(places, values, step / 4)
 
     def refine(self, function: Function, points: Array, step: float, /) -> tuple[Array, Array]:
         if not len(points):
             return points, np.empty(0)
+        return self._along_ridges(function, *self._zoomed(function, points, step, SURFACE_ZOOM_ROUNDS), reach=step)
+
+    def refine_roughly(self, function: Function, points: Array, step: float) -> tuple[Array, Array]:
+        return self._zoomed(function, points, step, ROUGH_ZOOM_ROUNDS)
+
+    def _zoomed(self, function: Function, points: Array, step: float, rounds: int) -> tuple[Array, Array]:
+        """The best places and values in ever smaller windows round the points."""
         points, values = points.copy(), np.array(function(points), float)
-        reach = step
-        for _ in range(SURFACE_ZOOM_ROUNDS):
+        for _ in range(rounds):
             # Along a ridge the top may lie beyond the window, so a point that reaches its side moves again.
             moving = np.arange(len(points))
             for _ in range(MOST_MOVES):
@@ -137,7 +149,10 @@ class ShapeRegion(Region):
                 if not len(moving):
                     break
             step = step / 2
-        # The windows stall on a narrow ridge that runs askew to them. Newton's method follows it to its top.
+        return points, values
+
+    def _along_ridges(self, function: Function, points: Array, values: Array, reach: float) -> tuple[Array, Array]:
+        """The windows stall on a narrow ridge that runs askew to them. Newton's method follows it to its top."""
         moving = np.arange(len(points))
         for _ in range(NEWTON_STEPS):
             trial = self.space.nearby(points[moving], self._newton_offsets(function, points[moving], reach))

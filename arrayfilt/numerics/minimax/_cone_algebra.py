@@ -64,12 +64,15 @@ def inverse_scaling(s: Array, y: Array) -> Array:
     head = (s[:, 0] + y[:, 0]) / divisor
     tail = (y[:, 1:] - s[:, 1:]) / divisor[:, None]
 
-    inverse = np.empty((*s.shape, s.shape[1]))
+    inverse = np.empty((*s.shape, s.shape[1]), order="F")
     inverse[:, 0, 0] = head
     inverse[:, 0, 1:] = tail
     inverse[:, 1:, 0] = tail
-    inverse[:, 1:, 1:] = np.eye(tail.shape[1]) + tail[:, :, None] * (tail / (1 + head[:, None]))[:, None]
-    return np.asarray(inverse * np.sqrt(y_radius / s_radius)[:, None, None])
+    np.multiply(tail[:, :, None], (tail / (1 + head[:, None]))[:, None], out=inverse[:, 1:, 1:])
+    diagonal = np.arange(1, s.shape[1])
+    inverse[:, diagonal, diagonal] += 1
+    inverse *= np.sqrt(y_radius / s_radius)[:, None, None]
+    return inverse
 
 
 def apply_each(matrices: Array, vector: Array) -> Array:

@@ -1,7 +1,8 @@
 """Cones of several sizes in one program.
 
 Cones of one size form a *block*, whose vectors have one row for each cone. The iteration holds the vectors of all the
-blocks end to end in one flat array, so that a few wide cones do not widen the many small ones.
+blocks end to end in one flat array, so that a few wide cones do not widen the many small ones. Within a block, that
+array runs down the columns, because NumPy is several times slower on many short rows than on a few long ones.
 """
 
 from collections.abc import Callable, Sequence
@@ -38,8 +39,9 @@ class Blocks:
     def split(self, vector: Array) -> list[Array]:
         """A view of the vector for each block, with one row for each cone."""
         if len(self._shapes) == 1:  # the usual case, which is called too often to be general
-            return [vector.reshape(self._shapes[0])]
-        return [vector[place].reshape(shape) for place, shape in zip(self._places, self._shapes, strict=True)]
+            return [vector.reshape(self._shapes[0], order="F")]
+        blocks = zip(self._places, self._shapes, strict=True)
+        return [vector[place].reshape(shape, order="F") for place, shape in blocks]
 
     def each(self, operation: Callable[..., Array], *vectors: Array) -> Array:
         """An operation of the cones' algebra, on flat vectors."""
@@ -68,5 +70,5 @@ class Blocks:
 
 def _joined(parts: list[Array]) -> Array:
     if len(parts) == 1:  # the usual case, which needs no copy
-        return parts[0].ravel()
-    return np.concatenate([part.ravel() for part in parts])
+        return parts[0].ravel("F")
+    return np.concatenate([part.ravel("F") for part in parts])

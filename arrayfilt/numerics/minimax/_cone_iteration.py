@@ -20,6 +20,7 @@ import numpy as np
 import scipy
 
 from .._types import Array
+from ..parallel._progress import refresh
 from ._cone_algebra import (
     identity_like,
     inverse_scaling,
@@ -44,8 +45,21 @@ FEASIBLE_RESIDUAL = 1e-7
 SMALLEST_COST = 1e-9
 # A dual point with ``|A.T @ y|`` below this share of ``-b @ y`` proves that no x is feasible (Farkas' lemma).
 INFEASIBLE_SHARE = 1e-9
+# The residuals shrink in step with ``s . y``. Once that is this far below the accuracy, only their rounding is left.
+SPENT_SHARE = 1e-4
 # The diagonal of the normal matrix is raised by this share, so that rounding leaves it positive definite.
 DIAGONAL_LIFT = 1e-14
+
+
+class Accuracy(NamedTuple):
+    """The relative ``gap`` at which the iteration stops, and the ``violation`` of the cones that it may leave."""
+
+    gap: float
+    violation: float = np.inf
+
+    @property
+    def most_violation(self) -> float:
+        return max(min(self.gap, self.violation), FEASIBLE_RESIDUAL)
 
 
 class ConeProgram(NamedTuple):
@@ -54,7 +68,7 @@ class ConeProgram(NamedTuple):
     The bound on the cost needs an A with orthonormal columns, or else ``gram_factor``: the upper triangular R with
     ``R.T @ R = A.T @ A``. Then ``A @ inverse(R)`` has such columns, and ``R @ x`` are the *whitened* unknowns.
 
-    ``wide`` continues A and b with cones of other sizes.
+    A ``hessian`` of one dimension is the diagonal of H. ``wide`` continues A and b with cones of other sizes.
     """
 
     rows: ConeRows
@@ -64,6 +78,22 @@ class ConeProgram(NamedTuple):
     constant: float
     wide: tuple[Block, ...] = ()
     gram_factor: Array | None = None
+
+    def curvature(self, x: Array) -> Array:
+        """``H @ x``."""
+        if self.hessian is None:
+            return np.zeros(len(x))
+        if self.hessian.ndim == 1:
+            return np.asarray(self.hessian * x)
+        return np.asarray(self.hessian @ x)
+
+    def add_hessian(self, matrix: Array) -> None:
+        if self.hessian is None:
+            return
+        if self.hessian.ndim == 1:
+            matrix[np.diag_indices_from(matrix)] += self.hessian
+        else:
+            matrix += self.hessian
 
     def whitened(self, slope: Array) -> Array:
         """A gradient with respect to x, as one with respect to the whitened unknowns."""
@@ -79,7 +109,7 @@ class ConeProgram(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """``bound`` is a lower bound on a linear cost, from the dual."""
+    """``bound`` is a lower bound on the cost, from the dual. It is only an estimate if the cost is not linear."""
 
     z: Array
     bound: float
@@ -100,6 +130,7 @@ class _Progress(NamedTuple):
 
     dual_residual: Array
     violation: float
+    complementarity: float
     error: float
     bound: float
     proves_infeasible: bool
@@ -112,15 +143,12 @@ class _Direction(NamedTuple):
     ds: Array
     scaled_ds: Array
     scaled_dy: Array
-    overshoot: float
+    primal_overshoot: float
+    dual_overshoot: float
 
 
-def iterate(program: ConeProgram, tolerance: float, start: Array | None = None, strict: bool = False) -> Solution:
-    """The best feasible point on the way to the optimum. Rounding may end the way before ``tolerance`` is met.
-
-    With ``strict``, a wide tolerance allows a gap but no violation of the cones.
-    """
-    most_violation = FEASIBLE_RESIDUAL if strict else max(tolerance, FEASIBLE_RESIDUAL)
+def iterate(program: ConeProgram, accuracy: Accuracy, start: Array | None = None) -> Solution:
+    """The best feasible point on the way to the optimum. Rounding may end the way before ``accuracy`` is reached."""
     cones = Blocks([Block(program.rows, program.offset), *program.wide])
     # A point that rounding has put on the boundary gives infinities, and the checks below stop at them.
     with np.errstate(all="ignore"):
@@ -131,12 +159,13 @@ def iterate(program: ConeProgram, tolerance: float, start: Array | None = None, 
         for _ in range(MAX_ITERATIONS):
             progress = _measure(program, cones, point)
             bound = max(bound, progress.bound)
-            is_feasible = progress.violation <= most_violation
+            is_feasible = progress.violation <= accuracy.most_violation
             if is_feasible and progress.error < best_error:
                 best_x = point.x
                 best_error = progress.error
 
-            if is_feasible and progress.error <= tolerance:
+            is_spent = progress.complementarity <= SPENT_SHARE * accuracy.gap
+            if is_feasible and (progress.error <= accuracy.gap or is_spent):
                 break
             if progress.proves_infeasible or not np.isfinite(progress.error):
                 break
@@ -144,6 +173,7 @@ def iterate(program: ConeProgram, tolerance: float, start: Array | None = None, 
             if following is None:
                 break
             point = following
+            refresh()
     return Solution(best_x, bound, feasible=bool(best_error < np.inf))
 
 
@@ -166,30 +196,30 @@ def _first_point(program: ConeProgram, cones: Blocks, start: Array | None) -> _P
 
 def _measure(program: ConeProgram, cones: Blocks, point: _Point) -> _Progress:
     x, s, y = point.x, point.s, point.y
-    curvature = np.zeros(len(x))
-    if program.hessian is not None:
-        curvature = program.hessian @ x
+    curvature = program.curvature(x)
     reaction = cones.adjoint(y)
     dual_residual = curvature + program.cost - reaction
 
     value = program.constant + float((program.cost + curvature / 2) @ x)
-    gap = float(np.sum(s * y)) + abs(float(dual_residual @ x))
-    relative_gap = gap / max(abs(value), SMALLEST_COST)
+    unit = max(abs(value), SMALLEST_COST)
+    complementarity = float(s @ y) / unit
+    relative_gap = complementarity + abs(float(dual_residual @ x)) / unit
     violation = float(np.abs(point.primal_residual).max())
     white_residual = program.whitened(dual_residual)
     white_cost = program.whitened(program.cost)
     dual_violation = np.abs(white_residual).max() / (1 + np.abs(white_cost).max())
 
-    # For a linear cost and a feasible x, c @ x >= -b @ y + dual_residual @ x. The last term is charged at its worst,
-    # in the whitened unknowns, whose norm is |A @ x| <= |s| + |b|.
+    # At any feasible point p the cost is at least -b @ y - x @ H @ x / 2 + dual_residual @ p. The last term is
+    # charged at its worst, in the whitened unknowns. For a linear cost, their norm is |A @ p| <= |s| + |b|.
     dual_value = -float(np.sum(cones.offset * y))
     largest_head = s.max()  # inside a cone, no entry exceeds the head
     largest_x = np.sqrt(2 * cones.cone_count) * largest_head + np.linalg.norm(cones.offset)
-    bound = program.constant + dual_value - float(np.linalg.norm(white_residual) * largest_x)
+    bound = program.constant + dual_value - float(curvature @ x / 2 + np.linalg.norm(white_residual) * largest_x)
 
     return _Progress(
         dual_residual,
         violation,
+        complementarity,
         error=max(relative_gap, violation, dual_violation),
         bound=bound,
         proves_infeasible=bool(np.linalg.norm(program.whitened(reaction)) < INFEASIBLE_SHARE * dual_value),
@@ -219,11 +249,11 @@ def _step(program: ConeProgram, cones: Blocks, point: _Point, dual_residual: Arr
         scaled_ds = cones.scaled(inverse, ds)
         scaled_dy = aim - scaled_ds
         overshoots = [max(map(overshoot, cones.split(v), cones.split(step))) for step in (scaled_ds, scaled_dy)]
-        return _Direction(dx, ds, scaled_ds, scaled_dy, max(overshoots))
+        return _Direction(dx, ds, scaled_ds, scaled_dy, *overshoots)
 
     # The predictor aims at no gap at all. The sooner it meets the boundary, the more the step must centre.
     predictor = direction(-v)
-    sigma = (1 - 1 / max(predictor.overshoot, 1)) ** 3
+    sigma = (1 - 1 / max(predictor.primal_overshoot, predictor.dual_overshoot, 1)) ** 3
 
     # The corrector takes in the predictor's second-order term: v o aim = sigma * mu * e - v o v - ds o dy.
     correction = -cones.each(product, predictor.scaled_ds, predictor.scaled_dy)
@@ -231,15 +261,28 @@ def _step(program: ConeProgram, cones: Blocks, point: _Point, dual_residual: Arr
         part[:, 0] += sigma * np.sum(point.s * point.y) / cones.cone_count
     corrector = direction(cones.each(quotient, correction, v) - v)
 
-    length = 1 / max(corrector.overshoot / TO_BOUNDARY, 1)
-    if np.isnan(length) or length <= SHORTEST_STEP:
+    primal, dual = _step_lengths(program, corrector)
+    if np.isnan(primal + dual) or max(primal, dual) <= SHORTEST_STEP:
         return None
     return _Point(
-        point.x + length * corrector.dx,
-        point.s + length * corrector.ds,
-        point.y + length * cones.scaled(inverse, corrector.scaled_dy),
-        (1 - length) * point.primal_residual,
+        point.x + primal * corrector.dx,
+        point.s + primal * corrector.ds,
+        point.y + dual * cones.scaled(inverse, corrector.scaled_dy),
+        (1 - primal) * point.primal_residual,
     )
+
+
+def _step_lengths(program: ConeProgram, direction: _Direction) -> tuple[float, float]:
+    """How far x and s, and how far y, go along a direction.
+
+    Each goes as far as its own cones allow, which saves about a third of the steps. That adds
+    ``(primal - dual) * H @ dx`` to the dual residual, so where H is a full matrix, both go the shorter way.
+    """
+    primal = 1 / max(direction.primal_overshoot / TO_BOUNDARY, 1)
+    dual = 1 / max(direction.dual_overshoot / TO_BOUNDARY, 1)
+    if program.hessian is not None and program.hessian.ndim > 1:
+        return min(primal, dual), min(primal, dual)
+    return primal, dual
 
 
 def _normal_factor(program: ConeProgram, cones: Blocks, inverse: list[Array]) -> Array | None:
@@ -247,8 +290,7 @@ def _normal_factor(program: ConeProgram, cones: Blocks, inverse: list[Array]) ->
     if not all(np.isfinite(part).all() for part in inverse):
         return None
     normal = cones.normal_matrix(inverse)
-    if program.hessian is not None:
-        normal += program.hessian
+    program.add_hessian(normal)
     normal.flat[:: len(normal) + 1] *= 1 + DIAGONAL_LIFT
     factor, failed = scipy.linalg.lapack.dpotrf(normal, overwrite_a=True, clean=False)
     if failed:

@@ -3,6 +3,7 @@
 from typing import Protocol
 
 import numpy as np
+import scipy
 
 from .._types import Array
 
@@ -41,6 +42,7 @@ class DenseRows:
         return np.asarray(y.ravel() @ self._flat)
 
     def normal_matrix(self, scalings: Array) -> Array:
+        scalings = np.ascontiguousarray(scalings)  # matmul hands only contiguous matrices to BLAS
         if self._merges_heads:
             scaled = self._scaled_with_merged_heads(scalings)
         else:
@@ -62,6 +64,26 @@ class DenseRows:
         scaled[0] = np.linalg.norm(rotated[:, -1, 0]) * self._rows[0, 0]
         np.matmul(rotated[:, :-1], self._rows, out=scaled[1:].reshape(cones, size - 1, unknowns))
         return scaled
+
+
+class WideRows(DenseRows):
+    """A few cones that are about as wide as there are unknowns, for which scaling the rows would be the main cost.
+
+    A scaling of Nesterov and Todd with the first column q has the square ``2 * q @ q.T - eta**2 * J``, where
+    ``J = diag(1, -1, -1, ...)``. So a cone's part of the normal matrix is of rank one, less a multiple of the fixed
+    matrix ``A.T @ J @ A``. The trace of the scaling is ``2 * q[0] + (size - 2) * eta``.
+    """
+
+    def __init__(self, rows: Array) -> None:
+        super().__init__(rows, may_merge_heads=False)
+        self._fixed_parts = np.array([np.outer(cone[0], cone[0]) - cone[1:].T @ cone[1:] for cone in rows])
+
+    def normal_matrix(self, scalings: Array) -> Array:
+        first_columns = scalings[:, :, 0]
+        eta = (np.trace(scalings, axis1=1, axis2=2) - 2 * first_columns[:, 0]) / (scalings.shape[1] - 2)
+        rank_ones = np.einsum("ij,ijk->ik", first_columns, self._rows)
+        normal = np.tensordot(-(eta**2), self._fixed_parts, 1).T
+        return np.asarray(scipy.linalg.blas.dgemm(2.0, rank_ones, rank_ones, 1.0, normal, trans_a=1, overwrite_c=True))
 
 
 def _have_same_head(rows: Array) -> bool:

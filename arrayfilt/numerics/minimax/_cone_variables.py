@@ -10,14 +10,13 @@ import numpy as np
 import scipy
 
 from .._types import Array
+from ._cone_presolve import RANK_TOLERANCE
 from ._cone_rows import ConeRows
 
 # A direction is weak if its eigenvalue in the Gram matrix is below this share of the largest.
 WEAK_EIGENVALUE = 1e-6
 # With a larger share of weak directions than this, the dense solver is about as quick.
 MOST_WEAK = 0.25
-# A direction that moves the cones by less than this share of the most is too near rounding to be stretched.
-LEAST_SINGULAR_VALUE = 1e-10
 
 
 class ColumnRows(ConeRows, Protocol):
@@ -76,12 +75,15 @@ class StretchedRows:
         weighted = scalings.transpose(0, 2, 1) @ (scalings @ self._columns)
         across = without(self._weak, self._rows.adjoint_each(weighted))
         within = np.tensordot(self._columns, weighted, ((0, 1), (0, 1)))
+        # A direction that is left out has no column. This keeps the matrix regular, and changes no step.
+        within += np.diag(within.diagonal().mean() * (self._stretches == 0))
         return _replaced(self._rows.normal_matrix(scalings), self._weak, across + self._weak @ within / 2)
 
 
 def stretched(rows: ColumnRows, gram: Array, fixed: Array) -> StretchedRows | None:
-    """The rows with their weak directions stretched, or None if those are too many or too weak.
+    """The rows with their weak directions stretched, or None if those are too many.
 
+    As in the dense solver, a direction that moves the cones by no more than rounding is left at zero.
     ``gram`` is the Gram matrix of the `ProjectedRows`, so the weak directions keep the equalities.
     """
     eigenvalues, vectors = scipy.linalg.eigh(gram, driver="evd", check_finite=False)
@@ -90,15 +92,19 @@ def stretched(rows: ColumnRows, gram: Array, fixed: Array) -> StretchedRows | No
     if not 0 < count <= MOST_WEAK * len(gram):
         return None
 
-    # The Gram matrix gives their span. Only the columns themselves have the digits to tell them apart.
+    # The Gram matrix gives their span, but its rounding mixes in a little of the strong directions. Only the columns
+    # themselves have the digits to take that out, and to tell the weak directions apart.
+    strong = vectors[:, count:]
+    mixed_in = (strong.T @ without(fixed, rows.adjoint_each(rows.forward_each(weak)))) / eigenvalues[count:, None]
+    weak -= without(fixed, strong @ mixed_in)
     columns = rows.forward_each(weak)
     if columns[..., 0].size < count:
         return None
     left, singular_values, right = np.linalg.svd(columns.reshape(-1, count), full_matrices=False)
     largest = np.sqrt(eigenvalues[-1])
-    if singular_values[-1] < LEAST_SINGULAR_VALUE * largest:
-        return None
-    return StretchedRows(rows, weak @ right.T, largest / singular_values, largest * left.reshape(columns.shape))
+    kept = singular_values > RANK_TOLERANCE * largest
+    stretches = np.where(kept, largest / singular_values, 0)
+    return StretchedRows(rows, weak @ right.T, stretches, largest * (left * kept).reshape(columns.shape))
 
 
 def without(directions: Array, x: Array) -> Array:

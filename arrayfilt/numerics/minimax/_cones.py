@@ -11,12 +11,13 @@ import numpy as np
 
 from .._types import Array
 from ._cone_blocks import Block
-from ._cone_iteration import ConeProgram, Solution, iterate
+from ._cone_iteration import Accuracy, ConeProgram, Solution, iterate
 from ._cone_presolve import Whitened, solve_equalities, whiten
 from ._cone_rows import DenseRows
 
-__all__ = ["Solution", "solve_cones"]
+__all__ = ["Accuracy", "Solution", "solve_cones"]
 
+FULL_ACCURACY = Accuracy(1e-8)
 # A residual below this is zero: its square would underflow.
 NO_RESIDUAL = 1e-150
 
@@ -30,7 +31,7 @@ def solve_cones(
     cost: Array,
     equalities: tuple[Array, Array] | None = None,
     square: Array | None = None,
-    tolerance: float = 1e-8,
+    accuracy: Accuracy = FULL_ACCURACY,
     start: Array | None = None,
     wide: tuple[Array, Array] | None = None,
 ) -> Solution:
@@ -70,12 +71,12 @@ def solve_cones(
         program, cost_unit = _linear_program(white, shapes, cost, scale)
     else:
         program = _quadratic_program(white, shapes, cost, scale)
-        cost_unit = 1.0  # the bound holds for a linear cost alone
+        cost_unit = scale
 
     first_x = None
     if start is not None:
         first_x = (cone_rows @ (start - white.origin)) @ white.matrix[: offset.size] / scale
-    found = iterate(program, tolerance, first_x)
+    found = iterate(program, accuracy, first_x)
     z = white.origin + scale * (white.basis @ found.z)
     return Solution(z, found.bound * cost_unit * scale, found.feasible)
 

@@ -13,9 +13,9 @@ import scipy
 
 from .._types import Array, Function
 from ._cone_blocks import Block, Blocks
-from ._cone_iteration import ConeProgram, Solution, iterate
+from ._cone_iteration import Accuracy, ConeProgram, Solution, iterate
 from ._cone_presolve import EQUALITY_MISS, EQUALITY_RANK
-from ._cone_rows import DenseRows
+from ._cone_rows import WideRows
 from ._cone_variables import ColumnRows, ProjectedRows, stretched, without
 
 # The least reciprocal condition of the Gram matrix. Transforms give that matrix to about 1e-13, so the factor then
@@ -23,57 +23,73 @@ from ._cone_variables import ColumnRows, ProjectedRows, stretched, without
 GRAM_CONDITION = 1e-9
 # A solution must be within this many tolerances of its bound, which is a little below the dual's value.
 ACCEPTED_GAP = 2
-# Rounding can end the iteration near this gap, so no tolerance is taken as finer. It is 0.0004 dB.
-FINEST_TOLERANCE = 5e-5
+# Rounding can end the iteration near this gap, so a finer one is not for this solver. It is 0.0004 dB.
+FINEST_GAP = 5e-5
+# A penalty holds the weak directions, so they need only be measured roughly: as if they had this share of the mean.
+WEAK_FLOOR = 1e-5
 
 
 def solve_unformed(
     rows: ColumnRows,
     offset: Array,
     cost: Array,
-    equalities: tuple[Array, Array],
-    tolerance: float,
+    equalities: tuple[Array, Array] | None,
+    accuracy: Accuracy,
     wide: tuple[Array, Array] | None = None,
+    ridges: Array | None = None,
 ) -> Solution | None:
-    """As `solve_cones` for a linear cost. None means that this method cannot be trusted with the program.
+    """As `solve_cones`, for the cost ``cost @ z + ridges @ z**2 / 2``. None means that this method cannot be trusted.
 
-    The ``wide`` cones hold to rounding at any tolerance.
     It takes no start, since on large programs the solution of the round before costs more steps than it saves.
     """
-    tolerance = max(tolerance, FINEST_TOLERANCE)
-    matrix, values = equalities
-    origin = np.linalg.lstsq(matrix, values, rcond=EQUALITY_RANK)[0]
-    if np.abs(matrix @ origin - values).max() > EQUALITY_MISS:
-        return None
-    fixed = scipy.linalg.orth(matrix.T, EQUALITY_RANK)
+    origin = np.zeros(len(cost))
+    fixed = np.empty((len(cost), 0))
+    if equalities is not None:
+        matrix, values = equalities
+        origin = np.linalg.lstsq(matrix, values, rcond=EQUALITY_RANK)[0]
+        if np.abs(matrix @ origin - values).max() > EQUALITY_MISS:
+            return None
+        fixed = scipy.linalg.orth(matrix.T, EQUALITY_RANK)
 
     given = [Block(rows, offset)]
     if wide is not None:
-        given.append(Block(DenseRows(wide[0], may_merge_heads=False), wide[1]))
+        given.append(Block(WideRows(wide[0]), wide[1]))
     free = [Block(ProjectedRows(block.rows, fixed), block.offset + block.rows.forward(origin)) for block in given]
     gram = _gram(free)
+    if ridges is not None:
+        gram += np.diag(WEAK_FLOOR * gram.diagonal().mean() * (ridges > 0))
     factor = _factor(gram)
     stretch: Function = np.asarray
-    if factor is None and wide is None and (cured := stretched(rows, gram, fixed)) is not None:
+    if factor is None and wide is None and ridges is None and (cured := stretched(rows, gram, fixed)) is not None:
         stretch = cured.stretch
         free = [Block(ProjectedRows(cured, fixed), free[0].offset)]
         factor = _factor(_gram(free))
     if factor is None:
         return None
 
-    # From here on, z = origin + P @ T @ x.
-    found = _solve_free(free, factor, stretch(without(fixed, cost)), float(cost @ origin), tolerance)
+    # From here on, z = origin + P @ T @ x. The origin is the least solution of the equalities, so it is orthogonal to
+    # all that P leaves, and adds only a constant to the penalty.
+    at_origin = _value(cost, ridges, origin)
+    found = _solve_free(free, factor, stretch(without(fixed, cost)), ridges, at_origin, accuracy)
     z = origin + without(fixed, stretch(found.z))
 
     # Rounding ends this iteration sooner than a whitened one, so the bound must vouch for the solution.
-    value = float(cost @ z)
-    if not found.feasible or not value - found.bound <= ACCEPTED_GAP * tolerance * abs(value):
+    value = _value(cost, ridges, z)
+    if not found.feasible or not value - found.bound <= ACCEPTED_GAP * accuracy.gap * abs(value):
         return None
     return Solution(z, found.bound, feasible=True)
 
 
-def _solve_free(blocks: Sequence[Block], factor: Array, cost: Array, constant: float, tolerance: float) -> Solution:
-    """Minimise ``constant + cost @ x``, given the ``factor`` of the Gram matrix.
+def _value(cost: Array, ridges: Array | None, z: Array) -> float:
+    if ridges is None:
+        return float(cost @ z)
+    return float(cost @ z + ridges @ z**2 / 2)
+
+
+def _solve_free(
+    blocks: Sequence[Block], factor: Array, cost: Array, ridges: Array | None, constant: float, accuracy: Accuracy
+) -> Solution:
+    """Minimise ``constant + cost @ x + ridges @ x**2 / 2``, given the ``factor`` of the Gram matrix.
 
     As in the dense solver, the origin moves to the least-squares solution, where the residual is given unit size, and
     the cost is scaled so that the dual point is about 1.
@@ -85,17 +101,22 @@ def _solve_free(blocks: Sequence[Block], factor: Array, cost: Array, constant: f
     white_cost = scipy.linalg.solve_triangular(factor, cost, trans="T", check_finite=False)
     unit = float(np.linalg.norm(white_cost)) / np.sqrt(cones.cone_count)
 
+    constant += _value(cost, ridges, origin)
+    hessian = None
+    if ridges is not None:
+        cost = cost + ridges * origin
+        hessian = ridges * scale / unit
     small, *wide = [Block(block.rows, part) for block, part in zip(blocks, cones.split(residual / scale), strict=True)]
     program = ConeProgram(
         rows=small.rows,
         offset=small.offset,
         cost=cost / unit,
-        hessian=None,
-        constant=(constant + float(cost @ origin)) / (unit * scale),
+        hessian=hessian,
+        constant=constant / (unit * scale),
         wide=tuple(wide),
         gram_factor=factor,
     )
-    found = iterate(program, tolerance, strict=bool(wide))
+    found = iterate(program, accuracy)
     return Solution(origin + scale * found.z, found.bound * unit * scale, found.feasible)
 
 

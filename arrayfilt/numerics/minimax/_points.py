@@ -1,6 +1,7 @@
 """The finite sets of points that stand for the continuous regions of a minimax problem.
 
-Each set is a first grid, which stays, and some peaks of earlier solutions, which come and go.
+Each set is a first grid, which stays, and some peaks of earlier solutions, which come and go. The dips of a spectrum
+all stay, because a solution at once dips again wherever one is dropped.
 """
 
 from functools import partial
@@ -12,7 +13,7 @@ from .._types import Array
 from ._problem import TINY, Bound, Problem, Result, Side, unit_row
 
 # Points of the first grid for each lobe, by the dimension of the region.
-POINTS_PER_LOBE = {1: 3.0, 2: 2.2}
+POINTS_PER_LOBE = {1: 3.0, 2: 1.7}
 # Small problems are cheap, and a finer first grid saves them rounds. These are its coarsest steps.
 COARSEST_STEP = {1: 2 / 160, 2: 0.1}
 # The least number of steps along a curve, however short it is.
@@ -21,10 +22,12 @@ LEAST_STEPS = 4
 END_OFFSETS = np.array([0.1, 0.5])
 
 # Shares of its limit. A peak of the search grid is refined from the first, joins the set from the second, and
-# stays in the set down to the third.
+# stays in the set down to the third. On a surface a lobe has more room to move, so peaks join and stay more readily.
 WORTH_REFINING = 0.7
-JOINING = 0.97
-NEARLY_ACTIVE = 0.9
+JOINING = {1: 0.97, 2: 0.85}
+NEARLY_ACTIVE = {1: 0.9, 2: 0.8}
+# A solution that passes its limit by this factor will not be the last, so its peaks need not be found exactly.
+FAR_PAST = 1.02
 # A held bound holds if it is passed by no more than this, which is rounding.
 HOLDING = 1 + 1e-8
 
@@ -32,6 +35,8 @@ HOLDING = 1 + 1e-8
 SPECTRUM_POINTS_PER_LOBE = 4
 # A dip of the spectrum belongs to the set while it is below this share of the lowest upper bound.
 DEEP_DIP = 0.1
+# A gap in which it is negative is divided into this many, which makes the next dip about 36 times shallower.
+DIP_PARTS = 6
 # A spectrum is lifted clear of zero by this share of the lowest upper bound. That keeps its zeros off the unit
 # circle, where the spectral factor converges slowly.
 CLEARANCE = 1e-5
@@ -104,11 +109,11 @@ class PointSet:
             return np.asarray(heights >= min(WORTH_REFINING * limit, heights.max()))
 
         step = search_step(problem.length * bound.ratio, bound.region.dimension)
-        places, heights = bound.region.peaks(excess_at, step, worth_refining)
-        joining = self._distinct(places[heights >= JOINING * limit])
+        places, heights = bound.region.peaks(excess_at, step, worth_refining, rough_above=FAR_PAST * limit)
+        joining = self._distinct(places[heights >= JOINING[bound.region.dimension] * limit])
         staying = self._peaks[index]
         if len(staying) and self._drops_points:
-            staying = staying[excess_at(staying) >= NEARLY_ACTIVE * limit]
+            staying = staying[excess_at(staying) >= NEARLY_ACTIVE[bound.region.dimension] * limit]
         self._peaks[index] = np.concatenate([staying, joining])
         return float(heights.max())
 
@@ -118,10 +123,9 @@ class PointSet:
         deep = DEEP_DIP * self.lowest_level
         step = search_step(problem.length, period.dimension)
         places, depths = period.peaks(lambda points: -problem.values(z, points), step)
-        staying = self._dips
-        if self._drops_points:
-            staying = staying[problem.values(z, staying) < deep]
-        self._dips = np.concatenate([staying, places[depths > -deep]])
+        below_zero = places[depths > CLEARANCE * self.lowest_level]
+        joining = [places[depths > -deep], _subdivided(np.sort(self.of_spectrum()), below_zero)]
+        self._dips = np.concatenate([self._dips, *joining])
         return float(depths.max())
 
     def _lowest_upper_bound(self, excess: float) -> float:
@@ -136,6 +140,12 @@ class PointSet:
         if self._problem.distinct is None:
             return points
         return self._problem.distinct(points)
+
+
+def _subdivided(points: Array, places: Array) -> Array:
+    """New points that divide the gaps of the sorted ``points`` in which the ``places`` lie."""
+    after = np.unique(np.clip(np.searchsorted(points, places), 1, len(points) - 1))
+    return np.linspace(points[after - 1], points[after], DIP_PARTS + 1)[1:-1].ravel()
 
 
 def _limit(bound: Bound, excess: float) -> float:
@@ -158,7 +168,7 @@ def _first_grid(bound: Bound, length: float) -> Array:
     step = min(step, COARSEST_STEP[region.dimension])
     if region.dimension == 1:
         return _curve_grid(region, step)
-    return region.grid(step)
+    return region.askew_grid(step)
 
 
 def _curve_grid(region: Region, step: float) -> Array:

@@ -37,6 +37,8 @@ SAME_REFERENCE = 1e-13
 LEAST_LENGTH = 0.5
 # Well above the residual of a program with held bounds, and only 0.0003 dB of a field.
 CAP_SLACK = 3e-5
+# It moves a zero of a spectrum off the unit circle by about a hundredth of a lobe.
+SPECTRUM_SLACK = 1e-4
 
 
 class Side(Enum):
@@ -90,10 +92,15 @@ class Spectrum(NamedTuple):
 
     Weights with that autocorrelation exist only if the spectrum is non-negative over all of ``period``.
     ``most_power`` caps lag 0, since a large one would bury the sidelobes in its rounding.
+
+    No bound looks beyond ``reach``, and there the spectrum can be huge. The slightest dip below zero between two points
+    would then outweigh the sidelobes, so on the points it keeps above the share ``slack`` of its level nearby.
     """
 
     period: Region
     most_power: float
+    reach: float = np.inf
+    slack: float = SPECTRUM_SLACK
 
 
 class Cost(NamedTuple):
@@ -131,6 +138,9 @@ class Problem:
         The search stops at this excess, below which lies only rounding.
     ridge
         Adds ``ridge * sum(|w|**2)`` to the excess.
+    tie_break
+        Adds the share ``tie_break * sum(|w|**2)`` of the excess to it. This is meant to be too small to cost much,
+        and picks small weights from among those that are about equally good.
     tolerance
         The relative distance from the optimum at which the rounds stop.
     caps
@@ -146,6 +156,7 @@ class Problem:
     distinct: Function | None = None
     least_excess: float = 0.0
     ridge: float = 0.0
+    tie_break: float = 0.0
     tolerance: float = 2e-4
     caps: Sequence[NormCap] = ()
 

@@ -1,106 +1,75 @@
-"""One round of a minimax problem, as a cone program on a finite set of points.
-
-The excess is written as t = s * t0, where t0 is an estimate, so that the program is well scaled at any depth. The
-unknowns are z and, last, the factor s. With G = gain * F, each point gives one cone:
-
-    upper bound on a field    |G - target| / L            <=  R + |R0| * (s - 1)
-    upper bound on a power    G / L                       <=  R + |R0| * (s - 1)
-    lower bound on a field    Re(G * exp(-1j*phase)) * L  >=  R - |R0| * (s - 1)
-    lower bound on a power    G * L                       >=  R - |R0| * (s - 1)
-
-Each cap on a norm gives one wide cone:   |M @ z| / L  <=  R + |R0| * (s - 1).
-
-For a soft bound L is t0, and the right sides are the tangents of R*s and of R/s at s = 1 and at the estimate R0. For a
-held bound L is 1 - slack, and the term in s is left out. A reference that moves is measured along the phase of R0.
-
-The real part of a turned field is at most its magnitude, so a solution meets the true lower bound. Taking ``phase``
-from the round before is the convex-concave procedure: see Lipp and Boyd, "Variations and extension of the
-convex-concave procedure".
-"""
-
-from typing import NamedTuple
+"""One round of a minimax problem: its cones, its objective and its equalities, and the solver that suits them."""
 
 import numpy as np
 
-from .._types import Array, Function
-from ._cones import Solution, solve_cones
-from ._cones_unformed import solve_unformed
+from .._types import Array
+from ._cone_iteration import Accuracy, Solution
+from ._cones import solve_cones
+from ._cones_unformed import FINEST_GAP, solve_unformed
+from ._constraints import (
+    Cones,
+    Estimate,
+    PatternCones,
+    bound_cones,
+    cap_cones,
+    floors,
+    joined,
+    spectrum_cones,
+    stacked,
+    widened,
+)
 from ._fourier_rows import FourierRows
 from ._patterns import FourierPattern
 from ._points import PointSet
-from ._problem import Bound, Cost, NormCap, Problem, Side, Spectrum, unit_row
+from ._problem import Cost, Problem, unit_row
 
-# |R0| is taken as at least this, so that a reference that has collapsed still ties its bounds to s.
-LEAST_REFERENCE = 0.01
 # From this many unknowns, transforms give the normal matrix sooner than a product of the rows does.
 TRANSFORMED_UNKNOWNS = 200
 # A full lattice in a plane has about 4 distinct lags for each element. This admits a thinned one too.
 LATTICE_LAGS = 16
 
 
-class Estimate(NamedTuple):
-    """The excess and the unknowns at which a program is scaled and linearised.
-
-    ``phase`` gives the phase of the field at any points, in place of that of ``z``.
-    """
-
-    excess: float = 1.0
-    z: Array | None = None
-    phase: Function | None = None
-
-
-class _Cones(NamedTuple):
-    """Constraints ``c[i, 0] >= |c[i, 1:]|``, where ``c = rows @ (z, s) + offset``."""
-
-    rows: Array
-    offset: Array
-
-
 def solve_program(
     problem: Problem,
     points: PointSet,
     estimate: Estimate,
-    accuracy: float,
+    accuracy: Accuracy,
     cost: Cost | None = None,
     interior: Array | None = None,
-    enough: float = 0.0,
 ) -> Solution:
-    """The best (z, s) on the points. ``interior`` is a strictly feasible (z, s) to start from, if one is known.
-
-    ``enough`` is a rougher accuracy that will do for s alone, provided that the caps hold to ``accuracy``.
-    """
-    if cost is None and _suits_transforms(problem):
-        solution = _solve_by_transforms(problem, points, estimate, max(accuracy, enough))
-        if solution is not None:
-            return solution
-
-    parts = []
+    """The best (z, s) on the points. ``interior`` is a strictly feasible (z, s) to start from, if one is known."""
+    bounds = []
     for index, bound in enumerate(problem.bounds):
         own_points = points.of_bound(index)
         if len(own_points):
-            parts.append(_bound_cones(problem, bound, own_points, estimate))
-    parts += _floors(problem, estimate)
-    if problem.spectrum is not None:
-        parts += _spectrum_cones(problem, problem.spectrum, points, estimate)
-    cones = _stacked(parts)
-    objective = _objective(problem, estimate, cost)
+            bounds.append(bound_cones(problem, bound, own_points, estimate))
     equalities = _equalities(problem)
-    wide = _cap_cones(problem, estimate)
+    wide = cap_cones(problem, estimate)
+
+    if cost is None and accuracy.gap >= FINEST_GAP and suits_transforms(problem):
+        rows, offset = _transformed(problem, bounds, estimate)
+        cost_of_s = unit_row(problem.size + 1, -1)
+        solution = solve_unformed(rows, offset, cost_of_s, equalities, accuracy, wide, _ridges(problem, estimate))
+        if solution is not None:
+            return solution
+
+    parts = [_formed(problem, cones) for cones in bounds]
+    parts += floors(problem, estimate)
+    if problem.spectrum is not None:
+        parts += spectrum_cones(problem, problem.spectrum, points, estimate)
+    cones = stacked(parts)
+    objective = _objective(problem, estimate, cost)
     return solve_cones(
         cones.rows, cones.offset, objective.linear, equalities, objective.square, accuracy, interior, wide
     )
 
 
-def _suits_transforms(problem: Problem) -> bool:
-    """Whether the problem is large, and its bounds give the cones of `FourierRows`, as those of a pencil beam do."""
+def suits_transforms(problem: Problem) -> bool:
+    """Whether the problem is large, and its cones hold nothing but a Fourier pattern and s."""
     pattern = problem.pattern
     if not isinstance(pattern, FourierPattern) or pattern.size < TRANSFORMED_UNKNOWNS:
         return False
-    if problem.is_linearised or problem.has_held_bounds or problem.ridge:
-        return False
-    if not problem.references or problem.spectrum is not None:
-        return False
-    if pattern.basis.parity < 0 or any(bound.target is not None for bound in problem.bounds):
+    if problem.moving_references or problem.spectrum is not None or pattern.basis.parity < 0:
         return False
     x = pattern.basis.x
     if x.ndim == 1:
@@ -109,176 +78,59 @@ def _suits_transforms(problem: Problem) -> bool:
     return x.shape[1] == 2 and len(pattern.lags.sums) <= LATTICE_LAGS * len(x)
 
 
-def _solve_by_transforms(problem: Problem, points: PointSet, estimate: Estimate, accuracy: float) -> Solution | None:
-    """The same program without its matrix, or None if it is too ill conditioned for that."""
+def _transformed(problem: Problem, bounds: list[PatternCones], estimate: Estimate) -> tuple[FourierRows, Array]:
+    """The rows and the offset of the bounds' cones, without their matrix."""
     pattern = problem.pattern
     assert isinstance(pattern, FourierPattern)
-    waves = []
-    gains = []
-    for index, bound in enumerate(problem.bounds):
-        own_points = points.of_bound(index)
-        if len(own_points):
-            waves.append(bound.ratio * pattern.waves(own_points))
-            # The phase of a gain does not change a magnitude.
-            gains.append(np.abs(bound.gain(own_points)) / estimate.excess)
     # The floor on s is one more cone, at any point and with no gain.
-    waves.append(waves[0][:1])
-    gains.append(np.zeros(1))
-    offset = np.zeros((sum(map(len, gains)), 2 if pattern.basis.paired else 3))
-    offset[-1, 0] = -_least_factor(problem, estimate)
+    (floor,) = floors(problem, estimate)
+    parts = [*bounds, PatternCones(bounds[0].points[:1], 1.0, np.zeros((1, 1)), floor.rows[0, 0], floor.offset)]
 
-    rows = FourierRows(pattern.basis, pattern.lags, np.concatenate(waves), np.concatenate(gains))
-    equalities = _equalities(problem)
-    assert equalities is not None
-    cost = unit_row(problem.size + 1, -1)
-    return solve_unformed(rows, offset, cost, equalities, accuracy, _cap_cones(problem, estimate))
+    waves = np.concatenate([part.ratio * pattern.waves(part.points) for part in parts])
+    slopes = np.concatenate([np.full(len(part.points), part.head[-1]) for part in parts])
+    gains = joined([part.gains for part in parts])
+    offset = joined([part.offset for part in parts])
+    return FourierRows(pattern.basis, pattern.lags, waves, gains, slopes), offset
 
 
-def _cap_cones(problem: Problem, estimate: Estimate) -> _Cones | None:
-    if not problem.caps:
-        return None
-    return _stacked([_cap_cone(problem, cap, estimate) for cap in problem.caps])
-
-
-def _cap_cone(problem: Problem, cap: NormCap, estimate: Estimate) -> _Cones:
-    limit = estimate.excess if cap.soft else 1 - cap.slack
-    cone = _right_sides(problem, cap, estimate, count=1, width=1 + len(cap.matrix))
-    cone.rows[0, 1:, : problem.pattern.size] = cap.matrix / limit
-    return cone
-
-
-def _bound_cones(problem: Problem, bound: Bound, points: Array, estimate: Estimate) -> _Cones:
-    """The cones of one bound, in the four forms at the top of this file."""
-    sign = bound.side.value
-    limit = _limits(bound, points, estimate)
-    response = problem.pattern.matrix(points, bound.ratio) * (bound.gain(points) / limit**sign)[:, None]
-    coordinates = slice(problem.pattern.size)
-
-    if problem.spectrum is not None:
-        cones = _right_sides(problem, bound, estimate, len(points), width=1)
-        cones.rows[:, 0, coordinates] -= sign * response
-        return cones
-
-    if bound.side is Side.LOWER:
-        turn = np.exp(-1j * _phase(problem, bound, points, estimate))
-        cones = _right_sides(problem, bound, estimate, len(points), width=1)
-        cones.rows[:, 0, coordinates] += (response * turn[:, None]).real
-        return cones
-
-    target = np.zeros(len(points))
-    if bound.target is not None:
-        target = bound.target(points) / limit
-    is_complex = np.iscomplexobj(response) or np.iscomplexobj(target)
-    cones = _right_sides(problem, bound, estimate, len(points), width=3 if is_complex else 2)
-    cones.rows[:, 1, coordinates] = response.real
-    cones.offset[:, 1] = -target.real
-    if is_complex:
-        cones.rows[:, 2, coordinates] = response.imag
-        cones.offset[:, 2] = -target.imag
-    return cones
-
-
-def _limits(bound: Bound, points: Array, estimate: Estimate) -> Array:
-    """L at each point."""
-    if bound.soft:
-        return np.full(len(points), estimate.excess)
-    if bound.slack is None:
-        return np.ones(len(points))
-    return 1 - bound.slack(points)
-
-
-def _phase(problem: Problem, bound: Bound, points: Array, estimate: Estimate) -> Array:
-    if estimate.phase is not None:
-        return estimate.phase(points)
-    assert estimate.z is not None, "a lower bound on a field needs a start or a phase"
-    return np.asarray(np.angle(problem.values(estimate.z, points, bound.ratio)))
-
-
-def _right_sides(problem: Problem, bound: Bound | NormCap, estimate: Estimate, count: int, width: int) -> _Cones:
-    """``count`` cones of ``width`` entries. The first entry is ``sign * R + |R0| * (s - 1)``, and the rest are 0."""
-    rows = np.zeros((count, width, problem.size + 1))
-    offset = np.zeros((count, width))
-    sign = bound.side.value
-    reference: complex = 1.0
-    if bound.ratio in problem.moving_references:
-        if estimate.z is not None:
-            reference = problem.reference(estimate.z, bound.ratio)
-        turned_row = problem.reference_row(bound.ratio) * np.exp(-1j * np.angle(reference))
-        rows[:, 0, :-1] = sign * turned_row.real
-    else:
-        offset[:, 0] = sign
-    if bound.soft:
-        slope = max(abs(reference), LEAST_REFERENCE)
-        rows[:, 0, -1] = slope
-        offset[:, 0] -= slope
-    return _Cones(rows, offset)
-
-
-def _floors(problem: Problem, estimate: Estimate) -> list[_Cones]:
-    """The excess stays above its least value, and no free scale is negative."""
-    unknowns = problem.size + 1
-    floors = [_at_least(unit_row(unknowns, -1), _least_factor(problem, estimate))]
-    for index in range(problem.pattern.size, problem.size):
-        floors.append(_at_least(unit_row(unknowns, index), 0))
-    return floors
-
-
-def _least_factor(problem: Problem, estimate: Estimate) -> float:
-    return min(problem.least_excess / estimate.excess, 1)
-
-
-def _spectrum_cones(problem: Problem, spectrum: Spectrum, points: PointSet, estimate: Estimate) -> list[_Cones]:
-    """A power pattern is not negative, and its lag 0 stays below the cap."""
-    places = points.of_spectrum()
-    # Each row is scaled to its own level, so that the sidelobes weigh as much as the beam.
-    levels = np.ones(len(places))
-    if estimate.z is not None:
-        levels = np.maximum(problem.values(estimate.z, places), points.lowest_level)
-    rows = _widened(problem.pattern.matrix(places) / levels[:, None], problem)
-    non_negative = _Cones(rows[:, None], np.zeros((len(rows), 1)))
-    below_cap = _at_least(-unit_row(problem.size + 1, 0) / spectrum.most_power, -1)
-    return [non_negative, below_cap]
-
-
-def _at_least(row: Array, least: float) -> _Cones:
-    """The one constraint ``row @ (z, s) >= least``."""
-    return _Cones(row[None, None], np.full((1, 1), -least, float))
-
-
-def _widened(rows: Array, problem: Problem) -> Array:
-    """Rows with zeros for the unknowns that they lack, up to s."""
-    return np.pad(rows, ((0, 0), (0, problem.size + 1 - rows.shape[1])))
-
-
-def _stacked(parts: list[_Cones]) -> _Cones:
-    """All the cones in one array. Zeros fill up the narrower ones, which does not change their meaning."""
-    count = sum(len(part.offset) for part in parts)
-    width = max(part.offset.shape[1] for part in parts)
-    rows = np.zeros((count, width, parts[0].rows.shape[2]))
-    offset = np.zeros((count, width))
-    start = 0
-    for part in parts:
-        own_count, own_width = part.offset.shape
-        rows[start : start + own_count, :own_width] = part.rows
-        offset[start : start + own_count, :own_width] = part.offset
-        start += own_count
-    return _Cones(rows, offset)
+def _formed(problem: Problem, cones: PatternCones) -> Cones:
+    matrix = problem.pattern.matrix(cones.points, cones.ratio)
+    rows = np.zeros((*cones.offset.shape, problem.size + 1))
+    rows[:, 0] = cones.head
+    for entry, gains in enumerate(cones.gains.T):
+        if gains.any():
+            rows[:, entry, : problem.pattern.size] += (gains[:, None] * matrix).real
+    return Cones(rows, cones.offset)
 
 
 def _objective(problem: Problem, estimate: Estimate, cost: Cost | None) -> Cost:
-    """s plus the cost if there is one, and otherwise ``(t + ridge * sum(|w|**2)) / t0``."""
+    """s plus the cost if there is one, and otherwise s plus the penalty."""
     linear = unit_row(problem.size + 1, -1)
     square = None
+    penalty = _penalty(problem, estimate)
     if cost is not None:
         linear[:-1] = cost.linear
         square = cost.square
-    elif problem.ridge and problem.spectrum is not None:
-        linear[0] = problem.ridge / estimate.excess  # lag 0 of the autocorrelation is sum(|w|**2)
-    elif problem.ridge:
-        square = np.sqrt(2 * problem.ridge / estimate.excess) * np.eye(problem.pattern.size)
+    elif penalty and problem.spectrum is not None:
+        linear[0] = penalty  # lag 0 of the autocorrelation is sum(|w|**2)
+    elif penalty:
+        square = np.sqrt(2 * penalty) * np.eye(problem.pattern.size)
     if square is None:
         return Cost(linear)
-    return Cost(linear, _widened(square, problem))
+    return Cost(linear, widened(square, problem))
+
+
+def _penalty(problem: Problem, estimate: Estimate) -> float:
+    """The multiple of ``sum(|w|**2)`` that is added to s."""
+    return problem.ridge / estimate.excess + problem.tie_break
+
+
+def _ridges(problem: Problem, estimate: Estimate) -> Array | None:
+    """The diagonal of the penalty's Hessian, if there is a penalty."""
+    penalty = _penalty(problem, estimate)
+    if not penalty:
+        return None
+    return np.append(np.full(problem.pattern.size, 2 * penalty), 0)
 
 
 def _equalities(problem: Problem) -> tuple[Array, Array] | None:
@@ -290,7 +142,7 @@ def _equalities(problem: Problem) -> tuple[Array, Array] | None:
         rows.append(problem.zeros)
     if not rows:
         return None
-    matrix = _widened(np.vstack(rows), problem)
+    matrix = widened(np.vstack(rows), problem)
     values = np.zeros(2 * len(matrix))
     if problem.references:
         values[0] = 1

@@ -10,11 +10,14 @@ problem that is convex at a fixed excess, which the caller must know.
 
 from dataclasses import replace
 
+from ._cone_iteration import Accuracy
+from ._cones_unformed import FINEST_GAP
+from ._constraints import Estimate
 from ._exchange import Exchange
 from ._problem import Problem, Result
-from ._program import Estimate, solve_program
+from ._program import solve_program, suits_transforms
 
-ACCURACY = 1e-7
+GAP = 1e-7
 # Shares by which a trial excess lies below the result's, from the strongest claim to the weakest.
 SHORTFALLS = (1e-3, 3e-3, 1e-2, 0.1, 0.5)
 # This many times below the least excess, the pattern has exact zeros on the points and only rounding is left.
@@ -33,9 +36,10 @@ def proven_excess(exchange: Exchange, result: Result) -> float:
         return exchange.proven
 
     relaxed = _without_safeguards(problem)
+    accuracy = Accuracy(FINEST_GAP if suits_transforms(relaxed) else GAP)
     if not problem.moving_references and not problem.has_soft_lower_bounds:
         # The program is linear in the excess, so its dual bounds the excess itself.
-        solution = solve_program(relaxed, exchange.points, Estimate(result.excess, result.z), ACCURACY)
+        solution = solve_program(relaxed, exchange.points, Estimate(result.excess, result.z), accuracy)
         if problem.is_capped(solution.z):
             return 0.0
         return result.excess * max(solution.bound, 0)
@@ -43,7 +47,7 @@ def proven_excess(exchange: Exchange, result: Result) -> float:
     # The program is exact only at the estimate. If it needs a factor above 1 there, that excess is out of reach.
     for shortfall in SHORTFALLS:
         trial = result.excess * (1 - shortfall)
-        solution = solve_program(relaxed, exchange.points, Estimate(trial, result.z), ACCURACY)
+        solution = solve_program(relaxed, exchange.points, Estimate(trial, result.z), accuracy)
         if problem.is_capped(solution.z):
             return 0.0
         if solution.bound > 1:
@@ -55,4 +59,6 @@ def _without_safeguards(problem: Problem) -> Problem:
     """The problem without the slack, the least excess and the penalty, all of which can only raise the excess."""
     bounds = [replace(bound, slack=None) for bound in problem.bounds]
     caps = [replace(cap, slack=0.0) for cap in problem.caps]
-    return replace(problem, bounds=bounds, caps=caps, least_excess=0, ridge=0)
+    if problem.spectrum is not None:
+        problem = replace(problem, spectrum=problem.spectrum._replace(slack=0.0))
+    return replace(problem, bounds=bounds, caps=caps, least_excess=0, ridge=0, tie_break=0)

@@ -10,9 +10,11 @@ import numpy as np
 from ...analysis._check import judge
 from ...analysis._interpolation import warn_if_margin_is_in_doubt
 from ...arguments._checks import warn
+from ...geometry._line import LINE
 from ...model._base import radiator_of
 from ...model._design import Design, array_radiator_of
 from ...numerics._types import to_db
+from ...numerics.parallel._progress import stage
 from .._superdirectivity import SUPERDIRECTIVE, radiated_power, warn_if_superdirective
 from ._noise_gain import ROOM_DB, FloorTooHigh
 from ._obstacles import obstacle
@@ -55,6 +57,7 @@ def review_masked(
 
     ``solver`` repeats the design, so that advice is tried before it is given. ``call`` says how to pass a keyword.
     """
+    solver = stage("trying advice")(solver)
     warn_if_margin_is_in_doubt(design, task.mask, task.ratios[0])
     _warn_if_below_floor(design, task)
     if not design.info["met"]:
@@ -225,9 +228,19 @@ def _warn_of_stray_peak(design: Design, task: MaskProblem) -> None:
             where = space.describe(points[[levels_db.argmax()]], task.mask.coords)
             warn(
                 f"the pattern peaks {stray_db:.1f} dB above the beam at {where}, where the mask leaves it free; "
-                f"cover the free directions with a row at {highest_db + 1:g} dB"
+                f"{_cure_for_stray_peak(task, highest_db)}"
             )
             return
+
+
+def _cure_for_stray_peak(task: MaskProblem, highest_db: float) -> str:
+    ceiling = f"cover the free directions with a row at {highest_db + 1:g} dB"
+    if task.array.space != LINE or task.aim is None:
+        return ceiling
+    regions = [limit.region for limit in task.limits]
+    if all(region.start >= task.aim[0] for region in regions) or all(region.stop <= task.aim[0] for region in regions):
+        return f"rows are not mirrored, so add one for the sidelobes on the other side of the beam, or {ceiling}"
+    return ceiling
 
 
 def _highest_level_db(task: MaskProblem) -> float:

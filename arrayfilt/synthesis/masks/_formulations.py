@@ -97,7 +97,7 @@ class Autocorrelation(Formulation):
 
     exponent = 2
     # A power has half the digits of a field.
-    floor_db = -100.0
+    floor_db = -102.0
 
     def __init__(self, array: SensorArray, real_weights: bool) -> None:
         self.array = array

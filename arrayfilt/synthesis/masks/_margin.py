@@ -1,17 +1,21 @@
 """The largest margin of a mask problem, and the bound that proves it."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...numerics._types import Array, Function
 from ...numerics.minimax._exchange import Exchange
+from ...numerics.minimax._points import PointSet
 from ...numerics.minimax._problem import Problem, Result
 from ...numerics.minimax._proof import proven_excess
+from ...numerics.minimax._settling import MANY_UNKNOWNS
+from ...numerics.parallel._progress import report
 from ._noise_gain import quietest
 from ._problem import MaskProblem
-from ._statement import SoftRows, margin_db_of, minimax_problem
+from ._statement import SoftRows, least_power, margin_db_of, minimax_problem
 
 # An excess above this misses the mask by more than `check` forgives.
 MISSED_EXCESS = 1 + 1e-6
@@ -21,6 +25,8 @@ POWER_RANGE = 1e10
 WORTH_RAISING = 4
 # An excess within this factor of its least value has run into rounding. Smaller weights may cost as much again.
 NEAR_FLOOR = 2
+# The penalty on the smallest weights that could form the beam, as a share of the excess.
+TIE_BREAK = 2e-4
 
 
 class NoBeam(ValueError):
@@ -35,10 +41,14 @@ class Optimum(NamedTuple):
 
 
 class BoundedResult(NamedTuple):
-    """A result, and a margin that no weights can beat. That is infinite if none is known."""
+    """A result, and a margin that no weights can beat. That is infinite if none is known.
+
+    Unless the result ``is_settled``, rounding has kept the rounds from the optimum.
+    """
 
     result: Result
     bound_db: float
+    is_settled: bool
 
 
 def convex_optimum(task: MaskProblem) -> BoundedResult:
@@ -47,7 +57,11 @@ def convex_optimum(task: MaskProblem) -> BoundedResult:
     bound_db = np.inf
     if not task.ridge:
         bound_db = _bound_db(task, optimum)
-    return BoundedResult(_with_small_weights(optimum.exchange.problem, optimum.result), bound_db)
+    problem = optimum.exchange.problem
+    # If the relaxed rows are met, the two-sided ones could have been held, so it is the solver that failed.
+    is_relaxed_in_vain = task.is_shaped and not problem.has_held_bounds and optimum.result.excess < 1
+    is_settled = optimum.exchange.has_settled and not is_relaxed_in_vain
+    return BoundedResult(_with_small_weights(problem, optimum.result), bound_db, is_settled)
 
 
 def best_margin(task: MaskProblem, start: Array | None = None, phase: Function | None = None) -> Optimum:
@@ -82,19 +96,68 @@ def _held_or_relaxed(task: MaskProblem, start: Array | None, phase: Function | N
     held = minimax_problem(task, SoftRows.UPPER_ONLY)
     has_margin_to_gain = any(bound.soft for bound in held.bounds)
     if has_margin_to_gain:
-        exchange = Exchange(held)
-        result = exchange.run(start, phase)
+        exchange, result = _run(task, held, start, phase)
         if result is not None and result.holds:
             return exchange, result
 
-    exchange = Exchange(minimax_problem(task, SoftRows.ALL))
-    result = exchange.run(start, phase)
+    exchange, result = _run(task, minimax_problem(task, SoftRows.ALL), start, phase)
+    if result is not None and task.ceilings:
+        result = _decided(exchange, result)
     if result is not None and task.is_local and has_margin_to_gain:
         # The relaxed search may have found phases with which the rows do hold.
-        retried = Exchange(held).run(result.z)
+        retried = _exchange(task, held).run(result.z)
         if retried is not None and retried.holds:
             return exchange, retried
     return exchange, result
+
+
+def _decided(exchange: Exchange, result: Result) -> Result:
+    """A relaxed ceiling keeps the excess from going below 1, so a miss within the tolerance may be no miss at all."""
+    if not MISSED_EXCESS < result.excess <= 1 + exchange.problem.tolerance:
+        return result
+    finer = Exchange(replace(exchange.problem, tolerance=MISSED_EXCESS - 1), exchange.points).run(result.z)
+    if finer is not None and finer.holds and finer.excess < result.excess:
+        return finer
+    return result
+
+
+def _run(
+    task: MaskProblem, problem: Problem, start: Array | None, phase: Function | None
+) -> tuple[Exchange, Result | None]:
+    """Solve a problem, and on a large array with two angles prefer small weights if they cost next to nothing.
+
+    Weights that aim at a panel's invisible corners hardly change the pattern, so the optimum can have huge ones for no
+    gain, and they make each round slow. A slight penalty keeps them out. The rounds then go on from the same points
+    without it, which usually takes just one more to show that it has cost nothing.
+    """
+    is_large = task.array.space.dimension == 2 and problem.pattern.size >= MANY_UNKNOWNS
+    has_small_weights = bool(problem.ridge or problem.caps)
+    if has_small_weights or not is_large:
+        exchange = _exchange(task, problem)
+        return exchange, exchange.run(start, phase)
+    penalised = _exchange(task, replace(problem, tie_break=TIE_BREAK / least_power(task)))
+    small = penalised.run(start, phase)
+    if small is None or not small.holds:
+        return penalised, small
+    exchange = _exchange(task, problem, penalised.points)
+    return exchange, exchange.challenge(small)
+
+
+def _exchange(task: MaskProblem, problem: Problem, points: PointSet | None = None) -> Exchange:
+    return Exchange(problem, points, watcher=partial(_report_round, task))
+
+
+def _report_round(task: MaskProblem, best: Result, excess_on_points: float, proven: float) -> None:
+    """Until a bound is proven, the margin on the points is about what it will be."""
+    margin = "margin not yet known"
+    if best.holds:
+        margin = f"margin {margin_db_of(task, best.excess):.2f} dB"
+    if task.is_local:
+        report(f"{margin}, no bound")
+    elif proven:
+        report(f"{margin}, bound {margin_db_of(task, proven):.2f} dB")
+    else:
+        report(f"{margin}, bound about {margin_db_of(task, excess_on_points):.1f} dB")
 
 
 def _with_raised_cap(task: MaskProblem, optimum: Optimum) -> Optimum:
@@ -104,6 +167,10 @@ def _with_raised_cap(task: MaskProblem, optimum: Optimum) -> Optimum:
         return optimum
     headroom = POWER_RANGE * optimum.exchange.points.lowest_level / problem.spectrum.most_power
     if headroom <= WORTH_RAISING:
+        return optimum
+    higher_cap = problem.spectrum._replace(most_power=headroom * problem.spectrum.most_power)
+    if optimum.exchange.would_be_capped(optimum.result, higher_cap):
+        # There would still be no proof, and the search in the field goes further than this cap could.
         return optimum
     raised = best_margin(replace(task, most_power=headroom * task.most_power))
     is_comparable = _softness(raised.exchange.problem) == _softness(problem)

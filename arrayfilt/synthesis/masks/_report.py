@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ...analysis._check import TOUCHING_DB, judge
 from ...arguments._checks import Seed, Workers, as_count, as_seed, as_vector, as_workers, first_of, warn
 from ...geometry._angles import as_coords
+from ...geometry._array import SensorArray
 from ...geometry._element import Element, ElementLike, ElementPattern, pattern_of
 from ...geometry._line import LINE
 from ...geometry._positions import check_aperture
@@ -48,9 +49,23 @@ def working_coords(mask: Mask, coords: str, element: ElementLike | None, nulls: 
     return mask.coords
 
 
+def warn_if_mask_lacks_azimuth(mask: Mask, coords: str, array: SensorArray) -> None:
+    """A call in azimuth, with a mask of plain angles that is not, was most likely meant to be all in azimuth."""
+    if coords != "azimuth" or mask.coords == "azimuth" or array.space.dimension == 1 or _spans_two_angles(mask):
+        return
+    warn(
+        f'the mask has coords={mask.coords!r}, so its rows are rings round +z, and coords="azimuth" only sets how '
+        'the result is viewed; for a beam in the x-y plane, pass coords="azimuth" to Mask'
+    )
+
+
+def _spans_two_angles(mask: Mask) -> bool:
+    return isinstance(mask.beam, tuple) or any(isinstance(row[0], Shape) for row in mask.rows)
+
+
 def check_mask_suits_line(mask: Mask, call: str) -> None:
     """Refuse a mask over two angles, for a call that lays out a line of its own."""
-    if isinstance(mask.beam, tuple) or any(isinstance(row[0], Shape) for row in mask.rows):
+    if _spans_two_angles(mask):
         raise ValueError(
             f"{call} designs a line array, and this mask spans two angles; give it one angle as its beam and rows "
             "of a start and a stop, or pass planar or three-dimensional positions to fit_mask"

@@ -1,7 +1,9 @@
 """From a mask problem to its best design, with the figures that say how good that is."""
 
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,27 +16,23 @@ from ...model._design import Design, new_design, without_imaginary_rounding
 from ...numerics._types import Array, Function, to_db
 from ...numerics.minimax._exchange import Exchange
 from ...numerics.minimax._problem import TINY, Result
+from ...numerics.parallel._progress import report, stage
 from ...numerics.parallel._search import Search
 from ...numerics.parallel._threads import one_thread
+from ._effort import check_size
 from ._formulations import FourierField
-from ._margin import best_margin, convex_optimum
+from ._margin import BoundedResult, best_margin, convex_optimum
 from ._noise_gain import quietest, with_reachable_floor, wng_db_of
 from ._problem import MaskProblem
 from ._report import mask_info, mask_rank
-from ._statement import SoftRows, efficiency_problem, margin_db_of, minimax_problem, radiated_power
+from ._statement import SoftRows, efficiency_problem, least_excess, margin_db_of, minimax_problem, radiated_power
 
 # A margin this close to its bound is reported as the global optimum.
 PROVEN_DB = 0.05
 # A bound that the design itself beats by more than this was lost to rounding.
 BEATEN_DB = 1e-3
-# A shaped beam with this much margin is not worth refining.
-AMPLE_DB = 40.0
-# Entries of the cone program's matrix; it is held four times over.
-MAX_ENTRIES = 400_000_000
-# About this many points stand for each wavelength of the array, along each dimension of its space.
-POINTS_PER_WAVELENGTH = 5
-# By dimension: a circle of directions is this many times its diameter, and a sphere this many times its disc.
-WHOLE_TURN = {1: np.pi, 2: 4}
+# A shaped beam this close to the floor of its formulation has all the margin that is on offer.
+AT_FLOOR_DB = 1.0
 # The step of the grid on which a local search finds the middle and the radius of the shaped beam.
 BEAM_STEP = 0.02
 # This many of its points are enough to tell which elements face the beam.
@@ -57,26 +55,28 @@ def solve(task: MaskProblem, coords: str, search: Search, objective: str = "marg
 
     Without ``prove``, a regularised design is spared the second solution that its bound needs.
     """
-    _check_size(task)
+    check_size(task)
     task = with_reachable_floor(task)
     with one_thread(task.formulation.pattern.size):
         if task.is_local:
-            result = search.best("fit_mask", partial(_local_attempt, task))
-            bound_db = np.inf
+            found = BoundedResult(_best_of_starts(task, search), np.inf, is_settled=True)
         else:
-            result, bound_db = convex_optimum(task)
-        best = _Candidate(task, result, _as_design(task, result, coords))
-        if _needs_refining(best, bound_db):
+            found = convex_optimum(task)
+        bound_db = found.bound_db
+        best = _Candidate(task, found.result, _as_design(task, found.result, coords))
+        if _needs_refining(best, found):
             best = _refined_in_field(best)
         if task.ridge and prove and not task.is_local:
             # The bound is for all weights that keep the floor, without the penalty.
-            bound_db = convex_optimum(replace(task, ridge=0.0)).bound_db
+            with stage("without regularization"):
+                bound_db = convex_optimum(replace(task, ridge=0.0)).bound_db
 
         design = best.design
         info = _proof_info(design, bound_db)
         if objective != "margin":
             # Regularization may have cost the margin of a mask that can be met.
             if design.info["met"] or (task.ridge and info["bound_db"] >= 0):
+                report(f"raising the {objective} from a margin of {design.info['margin_db']:.2f} dB")
                 design = _best_within_mask(best, objective)
             if best.task.is_local or best.task.has_free_phases:
                 info["optimum"] = "local"
@@ -84,24 +84,18 @@ def solve(task: MaskProblem, coords: str, search: Search, objective: str = "marg
             info["directivity_dbi"] = _directivity_dbi(design, task)
         if task.aim is not None:
             info["wng_db"] = wng_db_of(design, task)
-    return revised(design, info=dict(design.info) | info)
+    design = revised(design, info=dict(design.info) | info)
+    report(figures_of(design))
+    return design
 
 
-def _check_size(task: MaskProblem) -> None:
-    array = task.array
-    points = sum((POINTS_PER_WAVELENGTH * array.length * ratio) ** array.space.dimension for ratio in task.ratios)
-    if not array.space.slides:
-        points *= WHOLE_TURN[array.space.dimension]
-    entries = 2 * task.formulation.pattern.size * points
-    most_entries = MAX_ENTRIES
-    if task.is_mirrored:
-        most_entries *= 2  # only half of the points are used
-    if entries > most_entries:
-        raise ValueError(
-            f"array has {len(array):,} elements over {array.length:,.0f} wavelengths, which needs a matrix of about "
-            f"{entries / 1e9:.1f} billion entries; use fewer elements or freq_ratios, or a shorter array"
-        )
-    array.searchable_length(max(task.ratios), "use a smaller array, or a mask in azimuth")
+def figures_of(design: Design) -> str:
+    """A design's margin and bound, for the line of status."""
+    margin = f"margin {design.info['margin_db']:.2f} dB"
+    bound_db = design.info.get("bound_db", np.inf)
+    if np.isinf(bound_db):
+        return f"{margin}, no bound"
+    return f"{margin}, bound {bound_db:.2f} dB"
 
 
 def _proof_info(design: Design, bound_db: float) -> dict[str, Any]:
@@ -113,6 +107,19 @@ def _proof_info(design: Design, bound_db: float) -> dict[str, Any]:
 
 
 # The local search, for a shaped beam on an array that has no autocorrelation.
+
+
+def _best_of_starts(task: MaskProblem, search: Search) -> Result:
+    found: list[tuple[float, Result]] = []
+    with closing(search.each(partial(_local_attempt, task))) as attempts:
+        for done in range(search.starts):
+            name = f"start {done + 1} of {search.starts}"
+            if found:
+                name += f" (best margin {-min(score for score, _ in found):.2f} dB)"
+            with stage(name):
+                found.append(next(attempts))
+        next(attempts, None)  # workers that are closed before their end are stopped, and would have to start again
+    return min(found, key=itemgetter(0))[1]
 
 
 def _local_attempt(task: MaskProblem, start: tuple[int, np.random.Generator]) -> tuple[float, Result]:
@@ -187,17 +194,18 @@ def _phase_centre(array: SensorArray, points: Array) -> Array:
 # From the autocorrelation to the field, which has twice the digits for deep levels and exact nulls.
 
 
-def _needs_refining(candidate: _Candidate, bound_db: float) -> bool:
+def _needs_refining(candidate: _Candidate, found: BoundedResult) -> bool:
     """Whether a spectral factor has nulls to make exact, or falls short of the margin that it should have."""
     task = candidate.task
     if not task.in_autocorrelation:
         return False
     if task.nulls is not None:
         return True
-    expected_db = bound_db
-    if task.ridge:
-        expected_db = margin_db_of(task, candidate.result.excess)
-    return bool(candidate.design.info["margin_db"] < min(expected_db - PROVEN_DB, AMPLE_DB))
+    expected_db = found.bound_db
+    if task.ridge and found.is_settled:
+        expected_db = margin_db_of(task, found.result.excess)
+    most_db = margin_db_of(task, least_excess(task))
+    return bool(candidate.design.info["margin_db"] < min(expected_db - PROVEN_DB, most_db - AT_FLOOR_DB))
 
 
 def _refined_in_field(candidate: _Candidate) -> _Candidate:

@@ -66,7 +66,7 @@ def minimax_problem(task: MaskProblem, soft_rows: SoftRows) -> Problem:
         zeros=zero_rows(task, _held_ceilings(task, soft_rows)),
         spectrum=_spectrum(task),
         distinct=distinct,
-        least_excess=_least_excess(task),
+        least_excess=least_excess(task),
         ridge=task.ridge,
         caps=caps,
     )
@@ -161,7 +161,7 @@ def _slack(task: MaskProblem, limit: Limit, side: int, points: Array) -> Array:
     return 1 - from_db(-task.formulation.exponent * slack_db)
 
 
-def _least_excess(task: MaskProblem) -> float:
+def least_excess(task: MaskProblem) -> float:
     """The excess that takes the lowest upper bound down to the floor of the formulation."""
     upper_rows = [limit for limit in task.limits if UPPER in limit.sides]
     if not upper_rows:
@@ -173,7 +173,12 @@ def _least_excess(task: MaskProblem) -> float:
 def _spectrum(task: MaskProblem) -> Spectrum | None:
     if not isinstance(task.formulation, Autocorrelation):
         return None
-    return Spectrum(task.formulation.period, task.most_power * _beam_power(task))
+    return Spectrum(task.formulation.period, task.most_power * _beam_power(task), reach=max(task.ratios))
+
+
+def least_power(task: MaskProblem) -> float:
+    """About the least ``sum(|w|**2)`` that gives the beam its level: that of equal weights in phase."""
+    return _beam_power(task) / len(task.array)
 
 
 def _beam_power(task: MaskProblem) -> float:

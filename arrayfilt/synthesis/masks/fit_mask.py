@@ -12,9 +12,11 @@ from ...geometry._positions import as_positions
 from ...model._design import Design, in_coords
 from ...model._mask import Mask
 from ...numerics.least_squares._fit import DENSE_LIMIT
+from ...numerics.parallel._progress import status_line
 from ._advice import review_masked
 from ._arguments import as_objective, as_task
-from ._report import as_search, mask_coords, working_coords
+from ._effort import warn_if_long
+from ._report import as_search, mask_coords, warn_if_mask_lacks_azimuth, working_coords
 from ._solver import solve
 
 
@@ -74,9 +76,12 @@ def fit_mask(
     coords : {"broadside", "axis", "u", "azimuth"}, optional
         How `nulls`, `element` and the result measure angles. The default is that of the mask. Only the mask's
         own coords decide whether the design is made in azimuth.
-    starts, seed, workers, progress
+    starts, seed, workers
         As in `phase_only`. They matter only where the design is a local search, which is when the mask has a
         lower bound, unless the array is a uniform line of like elements and the mask is not in azimuth.
+    progress : bool, optional
+        Show a line with the time, the margin so far and the bound. By default it appears after 2 s, in a terminal or
+        a notebook. A design that is expected to take over two minutes also starts with a `DesignWarning`.
 
     Returns
     -------
@@ -111,10 +116,13 @@ def fit_mask(
     coords = working_coords(mask, result_coords, element, nulls)
     positions = as_positions(array, d, most=DENSE_LIMIT)
     task = as_task(positions, mask, coords, freq_ratios, element, pin_peak, nulls, regularization, min_wng_db)
+    warn_if_mask_lacks_azimuth(mask, result_coords, task.array)
     objective = as_objective(objective, task)
     search = as_search(starts, seed, workers, progress)
 
     solver = partial(solve, coords=coords, search=search, objective=objective)
-    design = solver(task)
-    review_masked(design, task, partial(solver, prove=False), objective)
+    warn_if_long(task, objective, search.starts)
+    with status_line(search.progress, "fit_mask"):
+        design = solver(task)
+        review_masked(design, task, partial(solver, prove=False), objective)
     return in_coords(design, result_coords)

@@ -16,18 +16,20 @@ from ...model._design import Design, in_coords
 from ...model._mask import Mask
 from ...numerics._types import Array
 from ...numerics.least_squares._fit import DENSE_LIMIT
+from ...numerics.parallel._progress import report, stage, status_line
 from ...numerics.parallel._search import Search
 from .._superdirectivity import warn_if_superdirective
 from ..searches._free_line import FreeLine
 from ..searches._spacing_request import as_span
-from ._advice import review_masked
+from ._advice import Solver, review_masked
 from ._arguments import as_task
+from ._effort import warn_if_long
 from ._margin import NoBeam
 from ._noise_gain import FloorTooHigh
 from ._obstacles import mirror_obstacle, obstacle
 from ._problem import MaskProblem
 from ._report import as_search, check_mask_suits_line, mask_coords, warn_if_missed, working_coords
-from ._solver import solve
+from ._solver import figures_of, solve
 
 # A line of this many elements has lobes narrow enough to show the mirror image of its beam.
 TRIAL_COUNT = 32
@@ -64,8 +66,10 @@ def min_elements(
         With `length`, the least gap between neighbours, in wavelengths.
     max_elements : int
         The largest count to try.
-    starts, seed, workers, progress
+    starts, seed, workers
         With `length`, as in `fit_spacing`. They apply to each count that is tried.
+    progress : bool, optional
+        As in `fit_mask`, with the count that is being tried.
 
     Returns
     -------
@@ -109,29 +113,31 @@ def min_elements(
     def task_of(count: int) -> MaskProblem:
         return task_at(as_positions(count, d))
 
-    @cache
     def design_of(count: int) -> Design:
+        warn_if_long(task_of(count), "margin", starts=1)
         return solver(task_of(count))
 
     if mask.coords == "azimuth" and (reason := mirror_obstacle(task_of(TRIAL_COUNT))):
         raise ValueError(f"no line array meets this mask: {reason}")
 
-    if length is not None:
-        line = FreeLine(task_at, as_span(length, None), least_gap, as_number(d, "d", above=0), coords, search)
-        return in_coords(_fewest_free(line, most), result_coords)
-
-    count = _least_count(partial(_meets_mask, design_of), most)
-    try:
-        design = design_of(count)
-    except FloorTooHigh as error:
-        raise ValueError(f"with max_elements = {most}, {error}") from None
-    task = task_of(count)
-    if design.info["met"]:
-        review_masked(design, task, partial(solver, prove=False), call=f"call fit_mask with {count} elements and ")
-    else:
-        demands = "the mask" if min_wng_db is None else "the mask or min_wng_db"
-        warn_if_missed(design, obstacle(task) or f"max_elements = {most} is too few: raise it, or ease {demands}")
+    with status_line(progress, "min_elements"):
+        if length is not None:
+            line = FreeLine(task_at, as_span(length, None), least_gap, as_number(d, "d", above=0), coords, search)
+            return in_coords(_fewest_free(line, most), result_coords)
+        try:
+            design = _fewest(design_of, most)
+        except FloorTooHigh as error:
+            raise ValueError(f"with max_elements = {most}, {error}") from None
+        _review(design, task_of(len(design)), partial(solver, prove=False))
     return in_coords(revised(design, method="min_elements"), result_coords)
+
+
+def _review(design: Design, task: MaskProblem, solver: Solver) -> None:
+    if design.info["met"]:
+        review_masked(design, task, solver, call=f"call fit_mask with {len(design)} elements and ")
+        return
+    demands = "the mask" if task.min_wng_db is None else "the mask or min_wng_db"
+    warn_if_missed(design, obstacle(task) or f"max_elements = {len(design)} is too few: raise it, or ease {demands}")
 
 
 def _fewest_free(line: FreeLine, max_elements: int) -> Design:
@@ -140,15 +146,27 @@ def _fewest_free(line: FreeLine, max_elements: int) -> Design:
         limit, remedy = f"max_elements = {most}", "raise it"
     else:
         limit, remedy = f"the {most} elements that fit in length = {line.length:g}", "pass a longer length"
-    design_of = cache(line.design)
     try:
-        design = design_of(_least_count(partial(_meets_mask, design_of), most))
+        design = _fewest(line.design, most)
     except FloorTooHigh as error:
         raise ValueError(f"with {limit}, {error}") from None
     warn_if_missed(design, f"a local search found no layout with {limit}: {remedy}, or ease the mask")
     warn_if_superdirective(design, "pass min_spacing=0.5 or more, with a length that has room for it")
     info = {name: value for name, value in design.info.items() if name != "bound_db"}
     return revised(design, method="min_elements", info=info | {"optimum": "local"})
+
+
+def _fewest(design_of: Callable[[int], Design], most: int) -> Design:
+    """The design of the least count that meets the mask, or that of ``most``."""
+
+    @cache
+    def tried(count: int) -> Design:
+        with stage(f"trying {count} elements"):
+            design = design_of(count)
+        report(f"{count} elements: {figures_of(design)}")
+        return design
+
+    return tried(_least_count(partial(_meets_mask, tried), most))
 
 
 def _meets_mask(design_of: Callable[[int], Design], count: int) -> bool:

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 import scipy.linalg
 
-from arrayfilt.numerics.minimax._cone_iteration import ConeProgram, iterate
+from arrayfilt.numerics.minimax._cone_iteration import Accuracy, ConeProgram, iterate
 from arrayfilt.numerics.minimax._cone_rows import DenseRows
 from arrayfilt.numerics.minimax._cones import solve_cones
 
@@ -61,6 +61,6 @@ def test_the_iteration_takes_rows_that_are_never_formed():
             return scipy.linalg.block_diag(*(it[:, 1:].T @ it[:, 1:] for it in scalings))
 
     offset = np.array([[1.0, 0, 0], [2.0, 0, 0]])
-    found = iterate(ConeProgram(Discs(), offset, np.array([3.0, 4, 0, -1]), None, 0.0), 1e-9)
+    found = iterate(ConeProgram(Discs(), offset, np.array([3.0, 4, 0, -1]), None, 0.0), Accuracy(1e-9))
     np.testing.assert_allclose(found.z, [-0.6, -0.8, 0, 2], atol=1e-6)
     assert found.bound == pytest.approx(-7)
