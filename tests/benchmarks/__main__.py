@@ -1,11 +1,11 @@
-"""Benchmarks beside the peers: ``python tests/benchmarks [speed] [growth] [limits] [files] [options]``."""
+"""Benchmarks beside the peers: ``python tests/benchmarks [speed] [released] [growth] [limits] [files] [options]``."""
 
 import argparse
 import os
 import subprocess
 import sys
 
-PARTS = ("speed", "growth", "limits", "files")
+PARTS = ("speed", "released", "growth", "limits", "files")
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)")
 parser.add_argument("--threads", type=int, help="BLAS threads (default: the library's choice)")

@@ -86,7 +86,7 @@ DENSE = {
         (64, 640, 2048),
     ),
     "fit_mask, steered square panel": Row(
-        "af.fit_mask(af.grid_positions(*[round(n**0.5)] * 2), af.Mask([(8, 90, -25)], beam=(20, 30)))",
+        "af.fit_mask(af.grid_positions(*[round(n**0.5)] * 2), af.Mask([(192 / n**0.5, 90, -25)], beam=(20, 30)))",
         (256, 576, 2304),
     ),
     "phase_only": Row(
@@ -183,6 +183,8 @@ WIDEBAND = {
     ),
 }
 WIDEBAND_MB = 900
+# Any other call that has no gate on its growth may add at most this much.
+MOST_MB = 1500
 # Less added memory than this is within the allocator's noise, and counts as this much in a ratio.
 FLOOR_MB = 4
 CAP = 4 * 2**30
@@ -221,8 +223,9 @@ def holds_its_gate(name, costs):
         return grows_within(name, costs[0], costs[1], most_time=25, most_memory=12)
     if name in LINEAR_IN_ROWS:
         return grows_within(name, costs[0], costs[-1], most_time=40, most_memory=40)
-    if name in WIDEBAND and max(cost.added_mb for cost in costs) >= WIDEBAND_MB:
-        print(f"| {name} | memory MISSED | | over {WIDEBAND_MB} | |")
+    most_mb = WIDEBAND_MB if name in WIDEBAND else MOST_MB
+    if max(cost.added_mb for cost in costs) >= most_mb:
+        print(f"| {name} | memory MISSED | | over {most_mb} | |")
         return False
     return True
 
