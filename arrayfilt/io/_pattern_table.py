@@ -56,12 +56,7 @@ def cuts_from_table(table: Table, options: PatternOptions) -> FileCuts:
     if not table.headings:
         table = _as_angle_and_level(table)
     angles = _angle_columns(table)
-    # In a table from pattern(), which has u, the frequency is another measure of the direction.
-    frequencies = [] if table.find(["u"]) else table.find(FREQUENCIES)
-    variable_columns = [*frequencies, *angles]
-    table = _without_gaps(table, variable_columns)
-    variables = {column: _variable(table, column, options) for column in variable_columns}
-    variables = _parameters(table, variables, options) | variables
+    table, variables = _variables(table, angles, options)
 
     numeric = [column for column in range(table.width) if column not in variables and table.has_numbers(column)]
     quantities = quantities_in(table, numeric)
@@ -71,19 +66,33 @@ def cuts_from_table(table: Table, options: PatternOptions) -> FileCuts:
     complex_components = [each.meaning.component for each in quantities if each.meaning.component and each.has_phase]
     sweep = _Sweep(table, variables, options, _strays(table, numeric, quantities, main, options), complex_components)
 
-    if options.component is None:
-        offers = [column_readings(main, quantities, options), column_readings(quantities, quantities, options)]
-    else:
-        offers = [component_readings(options.component, quantities, options)]
-        if not offers[0]:
-            raise _no_such_component(options.component, quantities)
-
+    offers = _offers(main, quantities, options)
     swept = [column for column in angles if np.ptp(variables[column].values)] or angles
     lists = [cache(partial(_cuts_along, sweep, angle, readings)) for readings in offers for angle in swept[:2]]
     spheres = []
     if all(_has_spherical_angles(sweep, reading) for reading in offers[0]):
         spheres = [partial(_spheres, sweep, readings) for readings in offers]
     return FileCuts(lists, spheres=spheres, other_choices=_other_choices(quantities, main, options))
+
+
+def _variables(table: Table, angles: list[int], options: PatternOptions) -> tuple[Table, dict[int, Variable]]:
+    """The table without its gaps, and what its rows vary: parameters, frequencies and angles, by column."""
+    # In a table from pattern(), which has u, the frequency is another measure of the direction.
+    frequencies = [] if table.find(["u"]) else table.find(FREQUENCIES)
+    columns = [*frequencies, *angles]
+    table = _without_gaps(table, columns)
+    variables = {column: _variable(table, column, options) for column in columns}
+    return table, _parameters(table, variables, options) | variables
+
+
+def _offers(main: list[Quantity], quantities: list[Quantity], options: PatternOptions) -> list[list[Reading]]:
+    """The readings that a cut may be chosen from, with the preferred list first."""
+    if options.component is None:
+        return [column_readings(main, quantities, options), column_readings(quantities, quantities, options)]
+    readings = component_readings(options.component, quantities, options)
+    if not readings:
+        raise _no_such_component(options.component, quantities)
+    return [readings]
 
 
 def _as_angle_and_level(table: Table) -> Table:
