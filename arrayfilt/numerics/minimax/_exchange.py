@@ -122,9 +122,13 @@ class Exchange:
         if not solution.feasible:
             return None
         factor = float(solution.z[-1])
-        bound = estimate.excess * solution.bound
         solved = Round(
-            solution.z[:-1], factor, estimate.excess * factor, bound, accuracy.gap, estimate.ahead is not None
+            z=solution.z[:-1],
+            factor=factor,
+            excess_on_points=estimate.excess * factor,
+            bound=estimate.excess * solution.bound,
+            accuracy=accuracy.gap,
+            is_extrapolated=estimate.ahead is not None,
         )
         settling.record_program(solved)
         if problem.is_plain and not problem.tie_break:

@@ -8,9 +8,9 @@ from ...geometry._space import Space
 from ...geometry._sphere import Sphere
 from ...geometry._vectors import tangents as tangent_vectors
 from ...geometry.shapes._region import ON_EDGE, ShapeRegion
-from ...model._limits import Limit
+from ...model._limits import UPPER, Limit
 from ...numerics._regions import Region, Ring
-from ...numerics._types import Array, Function
+from ...numerics._types import Array, Function, from_db
 from ._problem import MaskProblem
 
 # Slopes are central differences over this share of a lobe, which balances their rounding against their curvature.
@@ -54,22 +54,28 @@ def _null_rows(task: MaskProblem) -> list[Array]:
 
 
 def _peak_rows(task: MaskProblem, held_ceilings: list[Limit]) -> list[Array]:
-    """Rows that give the magnitude no slope at the beam. Where F = 1, the slope of |F| is the real part of F's."""
+    """Rows that make the beam a peak, or make it touch a ceiling without crossing it.
+
+    They give the magnitude over the ceiling's level no slope. Where F = 1, the slope of |F| is the real part of F's.
+    """
     if task.aim is None or task.is_mirrored:  # a mirrored pattern has no slope at broadside anyway
         return []
-    if any(_surrounds(limit.region, task.array.space, task.aim) for limit in held_ceilings):
-        ratios = task.ratios  # under a ceiling that holds, the beam is a peak at every frequency
-    elif task.pin_peak:
-        ratios = task.ratios[:1]
-    else:
-        return []
-    slopes = [_beam_slopes(task, task.aim, ratio) for ratio in ratios]
+    slopes = []
+    for limit in held_ceilings:
+        if _surrounds(limit.region, task.array.space, task.aim):
+            slopes += [_beam_slopes(task, task.aim, partial(_rows_under, task, limit, ratio)) for ratio in task.ratios]
+    if task.pin_peak:
+        slopes.append(_beam_slopes(task, task.aim, partial(task.formulation.rows, ratio=task.ratios[0])))
     return [rows for rows in slopes if len(rows)]
 
 
-def _beam_slopes(task: MaskProblem, aim: Array, ratio: float) -> Array:
+def _rows_under(task: MaskProblem, ceiling: Limit, ratio: float, points: Array) -> Array:
+    level = from_db(task.formulation.exponent * ceiling.level_db(UPPER, points))
+    return np.asarray(task.formulation.rows(points, ratio) / level[:, None])
+
+
+def _beam_slopes(task: MaskProblem, aim: Array, rows_at: Function) -> Array:
     """The slopes at the beam, less those that no weights can have, as in azimuth at the endfire of a line."""
-    rows_at = partial(task.formulation.rows, ratio=ratio)
     slopes = _slopes(task, rows_at, aim).real
     _, sizes, directions = np.linalg.svd(slopes, full_matrices=False)
     is_real = sizes > NO_SLOPE * np.linalg.norm(rows_at(aim))

@@ -122,6 +122,21 @@ def test_a_shaped_beam_takes_a_very_deep_notch_and_an_exact_null():
     assert abs(field(design, [sind(-40)])[0]) < 1e-12
 
 
+def test_a_sloped_ceiling_through_the_beam_gives_it_that_slope():
+    sidelobes = [(-90, -14, -20), (14, 90, -20)]
+    assert af.fit_mask(16, af.Mask([(-10, 10, (-1, 1)), *sidelobes], beam=0)).info["met"]
+
+    design = af.fit_mask(16, af.Mask([(-10, 10, (-1, 1), -12), *sidelobes], beam=0))
+    x, top, side = design.positions, np.linspace(-10, 10, 201), np.r_[-90:-14:300j, 14:90:300j]
+    assert (db(field(design, sind(top))) <= top / 10 + 1e-5).all()
+    # A pattern that is real over the beam is one way to meet the mask.
+    w, level = cp.Variable(16, complex=True), cp.Variable()
+    beam = waves(x, sind(top)) @ w
+    limits = [cp.abs(beam) <= 10 ** (top / 200), cp.real(beam) >= 10**-0.6, cp.abs(waves(x, sind(side)) @ w) <= level]
+    rival = cp.Problem(cp.Minimize(level), [*limits, cp.sum(w) == 1]).solve(cp.CLARABEL)
+    assert design.info["margin_db"] > -20 - db(rival) - 0.1
+
+
 def test_a_ceiling_through_the_beam_holds_the_peak_there():
     mask = af.Mask([(-90, 90, 0), (-90, -10, -20), (30, 90, -20)], beam=10)
     assert af.fit_mask(16, mask, freq_ratios=(1, 1.1)).info["met"]
