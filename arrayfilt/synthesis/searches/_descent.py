@@ -2,13 +2,12 @@
 
 The worst excess over a mask has a corner wherever two lobes are level, so the descent approaches it in stages:
 
-1. Minimise the smooth cost L of _lagrangian.py at the stage's exponent p, by L-BFGS.
+1. Minimise the smooth cost L of _lagrangian.py at the stage's exponent p, by a method of _quasi_newton.py.
 2. Update the multipliers of what must hold, and raise p. As p grows, L tends to the worst excess.
 3. Once p is large, add the true peaks of the pattern to the grids before each stage.
 4. After a sharp last stage, make the nulls exact, as _zeroing.py describes.
 
-Raising p is Polya's algorithm; see Rice, "The Approximation of Functions". For L-BFGS, see Byrd, Lu, Nocedal and Zhu,
-"A Limited Memory Algorithm for Bound Constrained Optimization".
+Raising p is Polya's algorithm; see Rice, "The Approximation of Functions".
 """
 
 from collections.abc import Callable, Sequence
@@ -16,12 +15,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from ...numerics._types import Array
 from ._goal import TINY, Bound, Goal, SampledGoal
 from ._lagrangian import SHARP_EXPONENT, Lagrangian, Penalty
 from ._model import Model
+from ._quasi_newton import Minimiser, l_bfgs
 from ._zeroing import Zeroing
 
 
@@ -33,10 +32,6 @@ class Stage(NamedTuple):
 # A cheap first look from every start, and the polish of the best ones.
 EXPLORE = (Stage(2, 40), Stage(8, 60), Stage(32, 80))
 POLISH = (Stage(32, 150), Stage(100, 200), Stage(300, 200), Stage(1000, 200), Stage(3000, 150), Stage(3000, 100))
-# L-BFGS keeps twice SciPy's default of past steps, and stops only when the cost has all but ceased to fall.
-REMEMBERED_STEPS = 20
-COST_TOLERANCE = 1e-10
-EVALUATIONS_PER_ITERATION = 3
 # Peaks more than this far below the highest, which is 1.3 dB, have no share in a sharp soft maximum.
 PEAK_DEPTH = 0.3
 # Only the highest peaks are wanted, so their grid is coarser than that of a full search. It has this many points
@@ -57,6 +52,7 @@ def descend(
     stages: Sequence[Stage],
     free: Array | None = None,
     penalty: Penalty | None = None,
+    minimiser: Minimiser = l_bfgs,
 ) -> tuple[float, Array]:
     """Run the stages, moving only the unknowns that ``free`` marks. Return the last cost and the unknowns."""
     grids = goal.grids()
@@ -82,7 +78,7 @@ def descend(
             samples = SampledGoal(goal, grids)
             evaluate = model.bind(samples.batches)
         lagrangian = Lagrangian(samples, evaluate, stage.exponent, multipliers, penalties)
-        state = _minimised(lagrangian, state, moving, stage.iterations)
+        state = _minimised(lagrangian, state, moving, stage.iterations, minimiser)
         cost, _, multipliers = lagrangian.at(state)
         if zeroing is not None:
             zeroing.end_stage(state[:count], stage.exponent)
@@ -98,14 +94,15 @@ def polish(
     rank_of: Callable[[Array], Rank],
     penalty: Penalty | None = None,
     stages: Sequence[Stage] = POLISH,
+    minimiser: Minimiser = l_bfgs,
 ) -> tuple[Rank, Array]:
     """Finish a start. If its two-sided rows will not hold, share the miss among all rows instead."""
-    _, strict = descend(model, goal, unknowns, stages, penalty=penalty)
+    _, strict = descend(model, goal, unknowns, stages, penalty=penalty, minimiser=minimiser)
     strict_rank = rank_of(strict)
     two_sided_rows_hold = strict_rank[0] == 0
     if two_sided_rows_hold:
         return strict_rank, strict
-    _, shared = descend(model, replace(goal, all_soft=True), strict, stages, penalty=penalty)
+    _, shared = descend(model, replace(goal, all_soft=True), strict, stages, penalty=penalty, minimiser=minimiser)
     shared_rank = rank_of(shared)
     if shared_rank < strict_rank:
         return shared_rank, shared
@@ -124,8 +121,8 @@ def _first_scales(samples: SampledGoal, field: Array) -> Array:
     return np.array([np.median(above_bound[lower]) for lower in samples.lower_bounds])
 
 
-def _minimised(lagrangian: Lagrangian, start: Array, moving: Array, iterations: int) -> Array:
-    """The state after L-BFGS has run on its ``moving`` entries."""
+def _minimised(lagrangian: Lagrangian, start: Array, moving: Array, iterations: int, minimiser: Minimiser) -> Array:
+    """The state after the minimiser has run on its ``moving`` entries."""
     state = start.copy()
 
     def cost_and_gradient(values: Array) -> tuple[float, Array]:
@@ -133,14 +130,7 @@ def _minimised(lagrangian: Lagrangian, start: Array, moving: Array, iterations: 
         evaluation = lagrangian.at(state)
         return evaluation.cost, evaluation.gradient[moving]
 
-    options = {
-        "maxiter": iterations,
-        "maxfun": EVALUATIONS_PER_ITERATION * iterations,
-        "maxcor": REMEMBERED_STEPS,
-        "ftol": COST_TOLERANCE,
-    }
-    found = scipy.optimize.minimize(cost_and_gradient, state[moving], jac=True, method="L-BFGS-B", options=options)
-    state[moving] = found.x
+    state[moving] = minimiser(cost_and_gradient, start[moving], iterations)
     return state
 
 

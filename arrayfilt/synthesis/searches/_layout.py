@@ -21,6 +21,7 @@ import numpy as np
 
 from ...geometry._array import Operator, SensorArray
 from ...numerics._types import Array, Function
+from ._goal import TINY
 from ._model import Directions, Evaluator
 from ._moving_sum import MovingSum
 from ._responses import element_phases, movable_operator
@@ -87,8 +88,9 @@ class LineLayout:
     def positions(self, unknowns: Array) -> Array:
         """The positions, with their ends equally far from 0."""
         shares = unknowns[self._root_of_share] ** 2
-        gaps = self.least_gap + self.spare * shares[:-1] / shares.sum()
-        from_first = np.concatenate([[0], np.cumsum(gaps)])
+        gaps = self.least_gap + self.spare / shares.sum() * shares[:-1]
+        from_first = np.zeros(len(shares))
+        gaps.cumsum(out=from_first[1:])
         return np.asarray(from_first - from_first[-1] / 2)
 
     def weights(self, unknowns: Array) -> Array:
@@ -97,7 +99,7 @@ class LineLayout:
         if self.has_free_weights:
             real, imaginary = unknowns[self._root_count :].reshape(2, n)
             return np.asarray((real + 1j * imaginary) / n)
-        return np.ones(n) / n
+        return np.full(n, 1 / n)
 
     def steered(self, weights: Array, positions: Array) -> Array:
         return np.asarray(weights * self._alignment * np.exp(-2j * np.pi * positions * self._aim_wave))
@@ -151,10 +153,12 @@ class LineLayout:
     def _through_positions(self, by_position: Array, roots: Array) -> Array:
         """From a gradient in the positions to that in the roots."""
         # A gap moves every element beyond it, and centring moves all back by half as much. The unused share moves none.
-        by_gap = np.cumsum(by_position[:0:-1])[::-1] - by_position.sum() / 2
-        by_share = self.spare * np.concatenate([by_gap, [0]])
+        up_to_gap = by_position.cumsum()
+        by_gap = up_to_gap[-1] / 2 - up_to_gap
+        by_gap[-1] = 0
         total = roots @ roots
-        return np.bincount(self._root_of_share, 2 * roots * (by_share - by_share @ roots**2 / total) / total)
+        by_share = 2 * self.spare / total * (by_gap - by_gap @ roots**2 / total)
+        return np.bincount(self._root_of_share, roots * by_share)
 
     def random_unknowns(self, rng: np.random.Generator, may_be_short: bool) -> Array:
         """Random gaps that tend to widen toward the ends, as a taper in density does.
@@ -178,19 +182,38 @@ class LineLayout:
             return self._with_roots(roots, np.empty(0))
         return self._with_roots(roots, np.append(np.ones(n), rng.normal(0, START_SPREAD, n)))
 
-    def thinned_lattice(self, unknowns: Array, ratio: float, rng: np.random.Generator) -> Array:
-        """The elements at random slots of a lattice whose grating lobes are just out of sight at ``ratio``.
+    def grating_gap(self, ratio: float) -> float:
+        """The equal gap at which a grating lobe comes into sight, at ``ratio`` times the design frequency."""
+        return 1 / (ratio + abs(self._aim_wave))
 
-        Its pattern repeats, so it has half as many lobes to hold down as that of scattered elements. If the line has
-        too few slots, the unknowns stay as they are.
+    def lattice_step(self, ratio: float, rng: np.random.Generator) -> float | None:
+        """The step of a lattice whose grating lobes are just out of sight at ``ratio``, if the line has room for one.
+
+        Its pattern repeats, so it has half as many lobes to hold down as that of scattered elements.
         """
-        n = len(self.array)
-        step = rng.uniform(*LATTICE_STEPS) / (ratio + abs(self._aim_wave))
-        last = int(self.length / step)
-        if last < LEAST_SLOTS * n or step < self.least_gap:
+        step = rng.uniform(*LATTICE_STEPS) * self.grating_gap(ratio)
+        if int(self.length / step) < LEAST_SLOTS * len(self.array) or step < self.least_gap:
+            return None
+        return step
+
+    def thinned_lattice(self, unknowns: Array, ratio: float, rng: np.random.Generator) -> Array:
+        """The elements at random slots of such a lattice. If there is none, the unknowns stay as they are."""
+        step = self.lattice_step(ratio, rng)
+        if step is None:
             return unknowns
-        inner = 1 + rng.choice(last - 1, n - 2, replace=False)
+        last = int(self.length / step)
+        inner = 1 + rng.choice(last - 1, len(self.array) - 2, replace=False)
         return self.moved_to(step * np.sort([0, *inner, last]), unknowns)
+
+    def with_gaps_swapped(self, unknowns: Array, rng: np.random.Generator) -> Array:
+        """The unknowns after a wide gap has changed places with a narrow one."""
+        shares = unknowns[: self._root_count - 1] ** 2 + TINY
+        wide = rng.choice(len(shares), p=shares / shares.sum())
+        middle = (shares.min() + shares.max()) / 2
+        narrow = rng.choice(np.flatnonzero(shares <= middle))
+        swapped = unknowns.copy()
+        swapped[[wide, narrow]] = unknowns[[narrow, wide]]
+        return self.moved_to(self.positions(swapped), swapped)
 
     def moved_to(self, positions: Array, unknowns: Array) -> Array:
         """The unknowns whose gaps are as near as they may be to those of sorted ``positions``. The weights stay."""

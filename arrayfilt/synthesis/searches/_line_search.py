@@ -1,7 +1,8 @@
-"""The search for positions along a line: random starts, hops from the best of them, and a polish."""
+"""The search for positions along a line: a race of random starts, hops from the best of them, and a polish."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import partial
 from operator import itemgetter
@@ -12,14 +13,17 @@ from ...geometry._array import SensorArray, array_at
 from ...geometry._element import as_element
 from ...model._design import Design
 from ...numerics._types import Array
-from ...numerics.parallel._search import Search, run_all
+from ...numerics.parallel._search import Search
 from .._superdirectivity import warn_if_superdirective
 from ..masks._report import check_element_at_beam, check_mask_suits_line, warn_if_missed
 from ..masks._symmetry import is_own_mirror_image
-from ._descent import EXPLORE, Rank, Start, descend, polish
+from ._descent import Rank, Stage, Start, polish
 from ._goal import Goal
-from ._hopping import Found, improved_by_hops
+from ._hopping import improved_by_hops
+from ._lattice_start import walked_start
 from ._layout import LineLayout
+from ._quasi_newton import bfgs
+from ._race import Found, Race, descended, leaders
 from ._spacing_request import SpacingRequest
 from ._spacing_result import (
     best_for_deep_rows,
@@ -34,8 +38,20 @@ from ._spacing_result import (
 ELEMENT_BUDGET = 4000
 FEWEST_STARTS = 4
 MOST_STARTS = 128
-# The best layouts, which are polished.
-FINALISTS = 6
+# The starts take turns at these. The exponent 2 finds a smooth taper in density, but makes starts alike, and so loses
+# the clumps that a wide band needs.
+FIRST_LOOKS = ((Stage(8, 27),), (Stage(2, 12), Stage(8, 15)))
+# The heats that follow: the share of the starts that goes on, and the stages that it runs.
+HEATS = ((1 / 2, (Stage(8, 25),)), (1 / 4, (Stage(32, 40),)))
+# For this many starts, one walk on a lattice joins the race. Its stages end as the last heat does.
+STARTS_PER_WALK = 6
+OFF_THE_LATTICE = (Stage(8, 25), Stage(32, 40))
+# The leaders then descend far enough to be ranked, at the exponent at which hops are judged.
+SEMIFINALISTS = 8
+SEMIFINAL = (Stage(32, 100), Stage(100, 50))
+# The best are polished. More are needed for two-sided rows, since only the polish shows whether those can hold.
+FINALISTS = 2
+SHAPED_FINALISTS = 4
 # Of every four starts, this one is a thinned lattice where the line is long enough. The odd ones may be short.
 LATTICE_START = 2
 # A length may fall short of the least gaps by this share, so that a rounded one passes.
@@ -104,11 +120,11 @@ def _spare_length(n: int, least_gap: float, length: float) -> float:
 
 
 def _searched(layout: LineLayout, search: Search, label: str, goal: Goal) -> Design:
-    run = partial(run_all, workers=search.workers, progress=search.progress, label=label)
-    starts = list(enumerate(np.random.default_rng(search.seed).spawn(search.starts)))
-    explored = run(partial(_explore, layout, goal), starts)
-    finalists = improved_by_hops(layout, goal, explored, search, label)[:FINALISTS]
-    polished = run(partial(_polish, layout, goal), [unknowns for _, unknowns in finalists])
+    race = Race(layout, goal, search, label)
+    semifinalists = leaders(_explored(race), SEMIFINALISTS)
+    found = improved_by_hops(race, race.heat(semifinalists, SEMIFINAL))
+    finalists = leaders(found, SHAPED_FINALISTS if goal.placed.is_shaped else FINALISTS)
+    polished = race.run(partial(_polish, layout, goal), finalists)
     _, best = min(polished, key=itemgetter(0))
     design = _design(layout, goal, best)
     if layout.has_free_weights:
@@ -116,16 +132,30 @@ def _searched(layout: LineLayout, search: Search, label: str, goal: Goal) -> Des
     return design
 
 
-def _explore(layout: LineLayout, goal: Goal, start: Start) -> Found:
+def _explored(race: Race) -> list[Found]:
+    """The random starts that outlast the heats, and the walks on a lattice."""
+    layout, goal, starts = race.layout, race.goal, race.search.starts
+    rng = np.random.default_rng(race.search.seed)
+    found = race.run(partial(_first_look, layout, goal), list(enumerate(rng.spawn(starts))))
+    for share, stages in HEATS:
+        found = race.heat(leaders(found, max(int(share * starts), SEMIFINALISTS)), stages)
+    walked = race.run(partial(walked_start, layout, goal), rng.spawn(math.ceil(starts / STARTS_PER_WALK)))
+    return found + race.heat([unknowns for unknowns in walked if unknowns is not None], OFF_THE_LATTICE)
+
+
+def _first_look(layout: LineLayout, goal: Goal, start: Start) -> Found:
     number, rng = start
     unknowns = layout.random_unknowns(rng, may_be_short=number % 2 == 1)
     if number % 4 == LATTICE_START:
         unknowns = layout.thinned_lattice(unknowns, max(goal.ratios), rng)
-    return descend(layout, goal, unknowns, EXPLORE)
+    return descended(layout, goal, unknowns, FIRST_LOOKS[number % 2])
 
 
 def _polish(layout: LineLayout, goal: Goal, unknowns: Array) -> tuple[Rank, Array]:
-    return polish(layout, goal, unknowns, lambda found: spacing_rank(_design(layout, goal, found), goal))
+    def rank_of(found: Array) -> Rank:
+        return spacing_rank(_design(layout, goal, found), goal)
+
+    return polish(layout, goal, unknowns, rank_of, minimiser=bfgs)
 
 
 def _design(layout: LineLayout, goal: Goal, unknowns: Array) -> Design:

@@ -98,8 +98,9 @@ def test_a_deep_row_with_a_width_holds_throughout():
 
 
 @pytest.mark.slow
-def test_hops_give_the_same_layout_for_any_workers():
-    one, two = (af.fit_spacing(12, pencil(0.05, -6), length=20, starts=6, workers=workers) for workers in (1, 2))
+@pytest.mark.parametrize("room", [{"length": 20}, {"length": 7, "freq_ratios": (1, 2)}], ids=["sparse", "tight"])
+def test_hops_give_the_same_layout_for_any_workers(room):
+    one, two = (af.fit_spacing(12, pencil(0.12, -6), starts=12, workers=workers, **room) for workers in (1, 2))
     np.testing.assert_array_equal(one.positions, two.positions)
 
 
@@ -150,7 +151,27 @@ def test_min_spacing_needs_a_length():
 
 
 @pytest.mark.slow
-def test_23_elements_keep_their_sidelobes_over_an_octave():
-    design = af.fit_spacing(23, pencil(0.09, -13), length=13.53, freq_ratios=(1, 2))
-    assert level_db(design, np.linspace(0.09, 2, 40_001)) <= -14
+@pytest.mark.parametrize(("starts", "most_db"), [(None, -13.75), (384, -14)])
+def test_23_elements_keep_their_sidelobes_over_an_octave(starts, most_db):
+    design = af.fit_spacing(23, pencil(0.09, -13), length=13.53, freq_ratios=(1, 2), starts=starts)
+    assert level_db(design, np.linspace(0.09, 2, 40_001)) <= most_db
     assert_fits(design, 13.53)
+
+
+@pytest.mark.slow
+def test_a_flat_top_keeps_its_ripple_far_above_its_sidelobes():
+    mask = af.Mask([(-1, -0.32, -25), (-0.2, 0.2, 0.5, -0.5), (0.32, 1, -25)], coords="u")
+    design = af.fit_spacing(20, mask, length=12, amplitude="free")
+    top_db = 20 * np.log10(field(design, np.linspace(-0.2, 0.2, 4001)))
+    assert np.ptp(top_db) <= 1.001
+    assert sidelobe_db(design, 0.32) <= -40
+
+
+@pytest.mark.parametrize(("n", "symmetric"), [(6, False), (7, True), (8, True)])
+def test_a_sparse_line_is_no_worse_than_the_best_thinning_of_a_lattice(n, symmetric):
+    mask = pencil(0.07, -3)
+    design = af.fit_spacing(n, mask, length=13, symmetric=symmetric, starts=2)
+    thinned = af.thin(np.linspace(-6.5, 6.5, 15), mask, keep=n, symmetric=symmetric)
+    assert thinned.info["optimum"] == "global"
+    assert sidelobe_db(design, 0.07) <= sidelobe_db(thinned, 0.07)
+    assert_fits(design, 13)

@@ -51,6 +51,7 @@ def best_possible(case, loss_db):
     return level - db(found.fun) - loss_db
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", **named(CASES))
 def test_the_gradient_method_beats_the_paper(case):
     design = solve(case)
@@ -125,14 +126,15 @@ def test_bits_gives_states_that_beat_rounding():
 
 
 @may_miss
-def test_amplitudes_limits_and_workers():
+@pytest.mark.parametrize("workers", [map, pytest.param(2, marks=pytest.mark.slow)])
+def test_amplitudes_limits_and_workers(workers):
     x, amplitude = unequal(20), signal.windows.hamming(20)
     options = {"amplitude": amplitude, "max_phase": 25, "max_loss_db": 0.1, "starts": 3, "element": cosd}
     design = af.phase_only(x, af.Mask([(9, 90, -40)], beam=0), **options)
     np.testing.assert_allclose(np.abs(design.weights), amplitude, rtol=1e-14)
     assert np.abs(np.angle(design.weights, deg=True)).max() <= 25 + 1e-9
     assert db(amplitude.sum()) - db(design.weights.sum()) <= 0.1
-    np.testing.assert_array_equal(af.phase_only(x, af.Mask([(9, 90, -40)], beam=0), workers=2, **options), design)
+    np.testing.assert_array_equal(af.phase_only(x, af.Mask([(9, 90, -40)], beam=0), workers=workers, **options), design)
 
 
 @may_miss

@@ -1,0 +1,47 @@
+"""Starts for a sparse line from the search of `thin`.
+
+A swap of two slots costs far less than a descent does, so a walk on a lattice finds the coarse arrangement of the
+elements much sooner than hops do. The descent then frees them from their slots.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...numerics._types import Array
+from ._goal import Goal
+from ._layout import LineLayout
+from .thinning._fields import distinct_samples
+from .thinning._slots import paired_slots, single_slots
+from .thinning._walk import Walk
+
+# The walk takes this many steps for each slot. A step costs more on a long line, so their product with the samples of
+# the pattern is capped.
+STEPS_PER_SLOT = 12
+SAMPLE_BUDGET = 1e6
+# On more slots than this, that cap leaves too few steps to repay the walk's table of responses.
+MOST_SLOTS = 400
+
+
+def walked_start(layout: LineLayout, goal: Goal, rng: np.random.Generator) -> Array | None:
+    """The unknowns of a well thinned lattice, or None if its slots are too few or too many.
+
+    There is none either if each element has its own pattern, since a slot has none.
+    """
+    n = len(layout.array)
+    step = layout.lattice_step(max(goal.ratios), rng)
+    if step is None or not layout.array.has_common_element:
+        return None
+    count = math.ceil(layout.length / step) + 1
+    if count > MOST_SLOTS:
+        return None
+    if layout.is_symmetric and n % 2 == 1 and count % 2 == 0:
+        # The odd element needs a slot at the centre.
+        count += 1
+    lattice = replace(layout.array, positions=np.linspace(-layout.length / 2, layout.length / 2, count))
+    slots = paired_slots(lattice, goal, n) if layout.is_symmetric else single_slots(lattice, goal, n)
+    samples = distinct_samples(slots, goal, density=1)
+    steps = min(STEPS_PER_SLOT * count, math.ceil(SAMPLE_BUDGET / samples.count))
+    _, choice = Walk(slots, samples, samples, steps).run((0, rng))
+    return layout.moved_to(lattice.positions[slots.kept(choice)], layout.random_unknowns(rng, may_be_short=False))
