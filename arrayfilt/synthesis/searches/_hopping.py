@@ -28,11 +28,12 @@ SETBACK = 0.15 * PER_DB
 # The number of layouts that hop in each round. They are the best so far.
 ROUNDS = (6, 3, 2)
 # A layout hops no more than once in a round for this many starts.
-STARTS_PER_HOP = 2
+STARTS_PER_HOP = 5
 # Within that limit it hops once for each wide gap, and as many times more as the starts are a multiple of this.
 USUAL_STARTS = 128
-# If the costs of the best layouts are this near, all optima are alike, and hops would gain nothing.
-LEAST_SPREAD = 0.05 * PER_DB
+# If this many of the best layouts have costs this near, the starts have found the floor, and hops would gain little.
+AGREEING = 4
+LEAST_SPREAD = 0.03 * PER_DB
 # Hops anywhere along the line take turns with near ones, of about this many mean gaps.
 NEAR_GAPS = 2
 # The number of places that are drawn for an element, in search of one that has room for it.
@@ -54,7 +55,11 @@ def improved_by_hops(race: Race, found: list[Found]) -> list[Found]:
 
 def _hop_count(race: Race, found: list[Found]) -> int:
     """The hops of a layout in one round. A gap is wide if equal gaps of its size would form a grating lobe."""
-    if np.ptp([entry.cost for entry in found]) < LEAST_SPREAD:
+    if race.goal.placed.is_shaped:
+        # A short descent lets two-sided rows give way, so hops would favour layouts on which they cannot hold.
+        return 0
+    best_costs = sorted(entry.cost for entry in found)[:AGREEING]
+    if np.ptp(best_costs) < LEAST_SPREAD:
         return 0
     gaps = np.diff(race.layout.positions(distinct(found)[0].unknowns))
     wide_gaps = int(np.count_nonzero(gaps > race.layout.grating_gap(max(race.goal.ratios))))

@@ -16,9 +16,9 @@ from .thinning._fields import distinct_samples
 from .thinning._slots import paired_slots, single_slots
 from .thinning._walk import Walk
 
-# The walk takes this many steps for each slot. A step costs more on a long line, so their product with the samples of
-# the pattern is capped.
-STEPS_PER_SLOT = 12
+# The walk takes this many steps for each swap that it could make. A step costs more on a long line, so their product
+# with the samples of the pattern is capped.
+STEPS_PER_SWAP = 1
 SAMPLE_BUDGET = 1e6
 # On more slots than this, that cap leaves too few steps to repay the walk's table of responses.
 MOST_SLOTS = 400
@@ -42,6 +42,6 @@ def walked_start(layout: LineLayout, goal: Goal, rng: np.random.Generator) -> Ar
     lattice = replace(layout.array, positions=np.linspace(-layout.length / 2, layout.length / 2, count))
     slots = paired_slots(lattice, goal, n) if layout.is_symmetric else single_slots(lattice, goal, n)
     samples = distinct_samples(slots, goal, density=1)
-    steps = min(STEPS_PER_SLOT * count, math.ceil(SAMPLE_BUDGET / samples.count))
+    steps = min(STEPS_PER_SWAP * n * (count - n), math.ceil(SAMPLE_BUDGET / samples.count))
     _, choice = Walk(slots, samples, samples, steps).run((0, rng))
     return layout.moved_to(lattice.positions[slots.kept(choice)], layout.random_unknowns(rng, may_be_short=False))

@@ -51,7 +51,7 @@ SEMIFINALISTS = 8
 SEMIFINAL = (Stage(32, 100), Stage(100, 50))
 # The best are polished. More are needed for two-sided rows, since only the polish shows whether those can hold.
 FINALISTS = 2
-SHAPED_FINALISTS = 4
+SHAPED_FINALISTS = 6
 # Of every four starts, this one is a thinned lattice where the line is long enough. The odd ones may be short.
 LATTICE_START = 2
 # A length may fall short of the least gaps by this share, so that a rounded one passes.

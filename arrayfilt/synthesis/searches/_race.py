@@ -22,9 +22,10 @@ T = TypeVar("T")
 # Layouts whose costs are this near have reached the same optimum, or its mirror image.
 SAME_COST = 1e-5 * PER_DB
 # The iterations of a stage suit this many elements. More elements settle more slowly, so they get more in proportion,
-# up to a limit.
-SHORT_LINE = 32
+# up to a limit. A search with fewer unknowns than this gets fewer.
+USUAL_SIZE = 32
 MOST_STRETCH = 2.2
+LEAST_STRETCH = 0.5
 
 
 class Found(NamedTuple):
@@ -55,7 +56,8 @@ class Race:
 
 
 def descended(layout: LineLayout, goal: Goal, unknowns: Array, stages: Sequence[Stage]) -> Found:
-    stretch = min(max(len(layout.array) / SHORT_LINE, 1), MOST_STRETCH)
+    size = max(len(layout.array), min(len(unknowns), USUAL_SIZE))
+    stretch = min(max(size / USUAL_SIZE, LEAST_STRETCH), MOST_STRETCH)
     stretched = [Stage(exponent, round(stretch * iterations)) for exponent, iterations in stages]
     return Found(*descend(layout, goal, unknowns, stretched, minimiser=bfgs))
 
