@@ -55,9 +55,6 @@ def improved_by_hops(race: Race, found: list[Found]) -> list[Found]:
 
 def _hop_count(race: Race, found: list[Found]) -> int:
     """The hops of a layout in one round. A gap is wide if equal gaps of its size would form a grating lobe."""
-    if race.goal.placed.is_shaped:
-        # A short descent lets two-sided rows give way, so hops would favour layouts on which they cannot hold.
-        return 0
     best_costs = sorted(entry.cost for entry in found)[:AGREEING]
     if np.ptp(best_costs) < LEAST_SPREAD:
         return 0

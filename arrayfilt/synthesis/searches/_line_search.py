@@ -49,9 +49,11 @@ OFF_THE_LATTICE = (Stage(8, 25), Stage(32, 40))
 # The leaders then descend far enough to be ranked, at the exponent at which hops are judged.
 SEMIFINALISTS = 8
 SEMIFINAL = (Stage(32, 100), Stage(100, 50))
-# The best are polished. More are needed for two-sided rows, since only the polish shows whether those can hold.
+# The best are polished.
 FINALISTS = 2
-SHAPED_FINALISTS = 6
+# Two-sided rows give way at a low exponent, and a long descent there ends where they cannot hold. So a mask with such
+# rows takes these stages instead. Only the polish shows whether the rows hold, so none hops and all are polished.
+SHAPED_SEMIFINAL = (Stage(100, 50), Stage(100, 40))
 # Of every four starts, this one is a thinned lattice where the line is long enough. The odd ones may be short.
 LATTICE_START = 2
 # A length may fall short of the least gaps by this share, so that a rounded one passes.
@@ -122,8 +124,10 @@ def _spare_length(n: int, least_gap: float, length: float) -> float:
 def _searched(layout: LineLayout, search: Search, label: str, goal: Goal) -> Design:
     race = Race(layout, goal, search, label)
     semifinalists = leaders(_explored(race), SEMIFINALISTS)
-    found = improved_by_hops(race, race.heat(semifinalists, SEMIFINAL))
-    finalists = leaders(found, SHAPED_FINALISTS if goal.placed.is_shaped else FINALISTS)
+    if goal.placed.is_shaped:
+        finalists = leaders(race.heat(semifinalists, SHAPED_SEMIFINAL), SEMIFINALISTS)
+    else:
+        finalists = leaders(improved_by_hops(race, race.heat(semifinalists, SEMIFINAL)), FINALISTS)
     polished = race.run(partial(_polish, layout, goal), finalists)
     _, best = min(polished, key=itemgetter(0))
     design = _design(layout, goal, best)
