@@ -1,5 +1,7 @@
 """Arguments that are valid but seldom meant get a warning, and the remedy that it names gives what was meant."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import signal
@@ -248,6 +250,10 @@ def test_a_call_in_azimuth_with_a_mask_that_is_not_is_noticed_and_its_remedy_wor
     rows = [(70, 90, -1)]
     with pytest.warns(af.DesignWarning, match='rings round \\+z.*pass coords="azimuth" to Mask'):
         af.fit_mask(RING, af.Mask(rows, beam=0), coords="azimuth", min_wng_db=0)
+    for call in (af.phase_only, partial(af.thin, keep=7)):
+        with pytest.warns(af.DesignWarning) as caught:
+            call(RING, af.Mask(rows, beam=0), coords="azimuth", starts=1)
+        assert "rings round +z" in str(caught[0].message)
     design = af.fit_mask(RING, af.Mask([(70, 290, -10)], beam=0, coords="azimuth"), coords="azimuth", min_wng_db=0)
     assert np.isclose(design.weights @ np.exp(2j * np.pi * RING[:, 0]), 1)
 

@@ -18,7 +18,15 @@ from ....model._mask import Mask
 from ....numerics._types import from_db
 from ....numerics.parallel._search import Search
 from ....numerics.parallel._threads import one_thread
-from ...masks._report import as_search, check_element_at_beam, mask_coords, mask_info, warn_if_missed, working_coords
+from ...masks._report import (
+    as_search,
+    check_element_at_beam,
+    mask_coords,
+    mask_info,
+    warn_if_mask_lacks_azimuth,
+    warn_if_missed,
+    working_coords,
+)
 from .._goal import Goal
 from ._amplitude import AmplitudeLike
 from ._gradient import best_phases
@@ -125,6 +133,7 @@ def phase_only(
     if isinstance(array, LineSource | CircularAperture) and coords != result_coords:
         as_line_coords(result_coords, "phase_only on an aperture")
     source = as_source(array, amplitude, mask, element, as_number(d, "d", above=0), coords)
+    warn_if_mask_lacks_azimuth(mask, result_coords, source.nodes)
     check_element_at_beam(source.nodes.element, mask, source.nodes.space)
     cap_db = _as_loss_cap(max_loss_db, mask)
     limit = _as_phase_limit(max_phase)

@@ -25,6 +25,7 @@ from ...masks._report import (
     check_element_at_beam,
     mask_coords,
     mask_info,
+    warn_if_mask_lacks_azimuth,
     warn_if_missed,
     working_coords,
 )
@@ -122,6 +123,7 @@ def thin(
     result_coords = mask_coords(mask, coords)
     coords = working_coords(mask, result_coords, element)
     full = as_sensor_array(array, d, element, coords, most=DENSE_LIMIT)
+    warn_if_mask_lacks_azimuth(mask, result_coords, full)
     keep = _as_keep(keep, len(full))
     if not isinstance(symmetric, bool | np.bool_):
         raise TypeError(f"symmetric = {quoted(symmetric)} is not a switch; pass True or False")
