@@ -18,8 +18,9 @@ ZOOM_ROUNDS = 5
 ZOOM_OFFSETS = np.arange(-4, 5) / 4
 # On a surface each round looks at 5 x 5 points and halves the step.
 SURFACE_ZOOM_ROUNDS = 9
-ROUGH_ZOOM_ROUNDS = 2
 SURFACE_ZOOM_OFFSETS = np.stack(np.meshgrid(np.linspace(-1, 1, 5), np.linspace(-1, 1, 5)), axis=-1).reshape(-1, 2)
+# This many rounds come within an eighth of a search step, which reads a lobe about 0.1% low.
+ROUGH_ZOOM_ROUNDS = 2
 # The slope of the golden ratio is the one that keeps a mesh farthest from lining up with the axes.
 ASKEW = math.atan((math.sqrt(5) - 1) / 2)
 # The vertex of a parabola through three points is trusted up to this many steps from the middle one.

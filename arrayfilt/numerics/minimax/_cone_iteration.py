@@ -277,6 +277,7 @@ def _step_lengths(program: ConeProgram, direction: _Direction) -> tuple[float, f
 
     Each goes as far as its own cones allow, which saves about a third of the steps. That adds
     ``(primal - dual) * H @ dx`` to the dual residual, so where H is a full matrix, both go the shorter way.
+    A diagonal H comes from `_cones_unformed`, which checks its solution and hands on a program that has not converged.
     """
     primal = 1 / max(direction.primal_overshoot / TO_BOUNDARY, 1)
     dual = 1 / max(direction.dual_overshoot / TO_BOUNDARY, 1)

@@ -102,6 +102,8 @@ class Exchange:
             self.has_settled = settling.has_closed(result, best)
             if self.has_settled or settling.has_stalled:
                 break
+            if settling.has_faltered and not problem.tie_break:
+                self.points.keep_all_peaks()
 
             estimate = Estimate(self._next_excess(estimate, solved, result, cost), solved.z)
             if problem.is_local and earlier is not None and settling.has_fallen(earlier, solved):

@@ -61,6 +61,10 @@ class PointSet:
             self._spectrum_grid = problem.spectrum.period.grid(1 / (SPECTRUM_POINTS_PER_LOBE * problem.length))
         self._dips = self._spectrum_grid[:0]
 
+    def keep_all_peaks(self) -> None:
+        """Drop no more points, since the rounds may be cycling among them."""
+        self._drops_points = False
+
     def of_bound(self, index: int) -> Array:
         return np.concatenate([self._grids[index], self._peaks[index]])
 

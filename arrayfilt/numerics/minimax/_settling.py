@@ -128,6 +128,11 @@ class Settling:
         return not self._problem.is_local and self.is_near_floor(best)
 
     @property
+    def has_faltered(self) -> bool:
+        """Whether the latest round made no progress."""
+        return self._stalls > 0
+
+    @property
     def has_stalled(self) -> bool:
         """Whether the gap has stopped closing, as rounding makes it in a very deep or superdirective design."""
         if self._problem.is_local:

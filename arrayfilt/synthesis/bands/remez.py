@@ -30,6 +30,9 @@ from ._request import Doubt, Fault, Outcome, Request, goal_of
 from ._review import review
 from .firls import solve_firls
 
+# A bound that the design itself beats by this share was lost to the rounding of superdirective weights.
+BEATEN = 1e-4
+
 
 def remez(
     array: int | ArrayLike,
@@ -61,7 +64,7 @@ def remez(
     -------
     Design
         ``info["error"]`` is the largest weighted error at any angle of the bands. No weights can go below
-        ``info["error_bound"]``, which is 0 with `regularization`.
+        ``info["error_bound"]``, which is 0 with `regularization`, or if rounding has put it above the error.
 
     Examples
     --------
@@ -131,6 +134,8 @@ def _solve_zones(request: Request, specification: ZonedSpecification) -> Outcome
 
 def _with_error(outcome: Outcome, error: float, error_bound: float, silence: float) -> Outcome:
     """Report the error, and doubt one that is near ``silence``, the error with no weights at all."""
+    if error_bound > error * (1 + BEATEN):
+        error_bound = 0.0
     outcome = outcome.with_info({"error": error, "error_bound": error_bound})._replace(error=error / silence)
     if not outcome.doubts and error > (1 - WEAK_GAIN) * silence:
         symptom = f"the error is {error:.3g}, hardly less than with no weights at all"
