@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..numerics._types import Array
+from ..numerics.parallel._progress import make_way
 
 MAX_ELEMENTS = 2_000_000
 MAX_ANGLES = 50_000_000
@@ -60,6 +61,7 @@ def warn(message: str) -> None:
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("arrayfilt."):
         frame, level = frame.f_back, level + 1
+    make_way()
     warnings.warn(message, DesignWarning, stacklevel=level)
 
 

@@ -24,10 +24,19 @@ class _Status:
 
 # The solver that knows the figures lies many calls below the one that opens the line.
 _status: ContextVar[_Status | None] = ContextVar("status", default=None)
+_is_unattended: ContextVar[bool] = ContextVar("is_unattended", default=False)
 
 
 def tracked(items: Iterable[T], total: int, progress: bool | None, label: str) -> Iterator[T]:
-    """Yield the items under a bar: always, never, or (None) where a person is watching a long run."""
+    """Yield the items under a bar: always, never, or (None) where a person is watching a long run.
+
+    Within a line of status they are counted there.
+    """
+    if _status.get() is not None:
+        for done, item in enumerate(items, 1):
+            yield item
+            report(f"search {done} of {total}")
+        return
     bar = _display(progress, desc=label, total=total)
     if bar is None:
         yield from items
@@ -36,7 +45,16 @@ def tracked(items: Iterable[T], total: int, progress: bool | None, label: str) -
         for item in items:
             yield item
             bar.update()
-            refresh()
+
+
+@contextmanager
+def unattended() -> Iterator[None]:
+    """Within this, a display appears only if it is asked for."""
+    token = _is_unattended.set(True)
+    try:
+        yield
+    finally:
+        _is_unattended.reset(token)
 
 
 @contextmanager
@@ -84,12 +102,19 @@ def refresh() -> None:
         status.display.update(0)
 
 
+def make_way() -> None:
+    """Wipe the line of status, so that a message starts on a clean line."""
+    status = _status.get()
+    if status is not None:
+        status.display.clear()
+
+
 def _display(progress: bool | None, **options: Any) -> Any:
     """A tqdm display, or None if there is to be none."""
     delay = 0
     if progress is None:
         delay = DELAY_SECONDS
-        if not _is_watched():
+        if _is_unattended.get() or not _is_watched():
             return None
     elif not progress:
         return None

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ._progress import tracked
+from ._progress import tracked, unattended
 from ._threads import one_thread
 
 T = TypeVar("T")
@@ -17,6 +17,9 @@ T = TypeVar("T")
 
 def run_all(task: Callable[[Any], T], items: Sequence[Any], workers: Any, progress: bool | None, label: str) -> list[T]:
     """``task`` of each item, in order. Each runs on one BLAS thread, so any ``workers`` give the same result."""
+    if progress is False or workers != 1:
+        # The tasks' own displays would break the silence, or be drawn over one another.
+        task = partial(_unattended, task)
     with closing(_results(partial(_on_one_thread, task), items, workers)) as results:
         return list(tracked(results, len(items), progress, label))
 
@@ -52,6 +55,11 @@ class Search(NamedTuple):
 
     def _streams(self) -> list[tuple[int, np.random.Generator]]:
         return list(enumerate(np.random.default_rng(self.seed).spawn(self.starts)))
+
+
+def _unattended(task: Callable[[Any], T], item: Any) -> T:
+    with unattended():
+        return task(item)
 
 
 def _on_one_thread(task: Callable[[Any], T], item: Any) -> T:

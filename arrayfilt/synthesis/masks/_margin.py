@@ -12,7 +12,7 @@ from ...numerics.minimax._points import PointSet
 from ...numerics.minimax._problem import Problem, Result
 from ...numerics.minimax._proof import proven_excess
 from ...numerics.minimax._settling import MANY_UNKNOWNS
-from ...numerics.parallel._progress import report
+from ...numerics.parallel._progress import report, stage
 from ._noise_gain import quietest
 from ._problem import MaskProblem
 from ._statement import SoftRows, least_power, margin_db_of, minimax_problem
@@ -152,8 +152,8 @@ def _report_round(task: MaskProblem, best: Result, excess_on_points: float, prov
     margin = "margin not yet known"
     if best.holds:
         margin = f"margin {margin_db_of(task, best.excess):.2f} dB"
-    if task.is_local:
-        report(f"{margin}, no bound")
+    if task.is_local or task.has_free_phases:
+        report(margin)
     elif proven:
         report(f"{margin}, bound {margin_db_of(task, proven):.2f} dB")
     else:
@@ -214,5 +214,6 @@ def _bound_from_each_frequency_db(task: MaskProblem) -> float:
     bounds_db = []
     for ratio in task.ratios:
         single = replace(task, ratios=(ratio,), pin_peak=task.pin_peak and ratio == task.ratios[0])
-        bounds_db.append(_bound_db(single, best_margin(single)))
+        with stage(f"ratio {ratio:g} alone"):
+            bounds_db.append(_bound_db(single, best_margin(single)))
     return min(bounds_db)

@@ -159,14 +159,19 @@ def _fewest_free(line: FreeLine, max_elements: int) -> Design:
 def _fewest(design_of: Callable[[int], Design], most: int) -> Design:
     """The design of the least count that meets the mask, or that of ``most``."""
 
+    latest = ""
+
     @cache
     def tried(count: int) -> Design:
-        with stage(f"trying {count} elements"):
+        nonlocal latest
+        with stage(f"trying {count}{latest}"):
             design = design_of(count)
-        report(f"{count} elements: {figures_of(design)}")
+        latest = f" ({count} gave {design.info['margin_db']:.2f} dB)"
         return design
 
-    return tried(_least_count(partial(_meets_mask, tried), most))
+    design = tried(_least_count(partial(_meets_mask, tried), most))
+    report(f"{len(design)} elements, {figures_of(design)}")
+    return design
 
 
 def _meets_mask(design_of: Callable[[int], Design], count: int) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from ...geometry._positions import as_positions
 from ...model._design import Design
 from ...numerics._types import Array
+from ...numerics.parallel._progress import stage
 from ...numerics.parallel._search import Search
 from ..masks._margin import NoBeam
 from ..masks._noise_gain import FloorTooHigh
@@ -41,7 +42,7 @@ class FreeLine:
         task = self.task_at(as_positions(count, gap))
         if count == 1:
             return self._solved(task)
-        with suppress(NoBeam, FloorTooHigh):
+        with suppress(NoBeam, FloorTooHigh), stage("equal gaps"):
             equally_spaced = self._solved(task)
             if equally_spaced.info["met"]:
                 return equally_spaced

@@ -2,15 +2,16 @@
 
 import re
 import sys
+import warnings
 
 import numpy as np
 import pytest
-from slow_cases import slow
+from slow_cases import slow, slow_except
 
 import arrayfilt as af
 from arrayfilt.numerics.minimax import _program
 from arrayfilt.numerics.parallel import _progress
-from arrayfilt.synthesis.masks import _effort
+from arrayfilt.synthesis.masks import _effort, _margin
 
 PENCIL = af.Mask([(-90, -6, -30), (6, 90, -20)], beam=0)
 FLAT_TOP = af.Mask([(-90, -28, -30), (-20, 20, 0.5, -0.5), (28, 90, -30)])
@@ -37,14 +38,38 @@ def test_a_steered_panel_beats_tseng_and_cheng_with_ordinary_weights(side, edge)
 @pytest.mark.slow
 def test_a_panel_that_gains_from_large_weights_gets_the_margin_of_the_dense_solver(monkeypatch):
     def call():
-        return af.fit_mask(0.9 * af.grid_positions(15, 15), af.Mask([(9, 90, -15)], beam=(10, 30))).info
+        return af.fit_mask(0.7 * af.grid_positions(15, 15), af.Mask([(14, 90, -25)], beam=(20, 30))).info
 
     with pytest.warns(af.DesignWarning, match="superdirective"):
         info = call()
         monkeypatch.setattr(_program, "TRANSFORMED_UNKNOWNS", np.inf)
+        monkeypatch.setattr(_margin, "MANY_UNKNOWNS", np.inf)
         dense = call()
     assert info["optimum"] == "global"
     assert dense["margin_db"] - 0.02 <= info["margin_db"] <= dense["bound_db"]
+
+
+CLOSE = {
+    "line": (
+        0.4 * (np.arange(104) + np.random.default_rng(104).uniform(-0.1, 0.1, 104)),
+        af.Mask([(-90, 7, -30), (13, 90, -30)], beam=10),
+    ),
+    "panel": (0.6 * af.grid_positions(15, 15), af.Mask([(20, 90, -25)], beam=(20, 30))),
+}
+
+
+@pytest.mark.filterwarnings("ignore:the weights are superdirective")
+@pytest.mark.parametrize("name", slow_except(CLOSE, "line"))
+def test_close_elements_whose_peaks_come_and_go_still_reach_their_bound(name):
+    info = af.fit_mask(*CLOSE[name]).info
+    assert info["bound_db"] - 0.05 <= info["margin_db"] <= info["bound_db"] + 1e-3
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:the weights are superdirective")
+def test_remez_gives_no_bound_that_its_own_weights_beat():
+    info = af.remez(210, [-90, -2, 0, 20, 22, 90], [0, 1, 0], d=0.4).info
+    assert info["error_bound"] <= info["error"] * (1 + 1e-4)
 
 
 @pytest.mark.filterwarnings("ignore:the weights are superdirective")
@@ -75,7 +100,7 @@ def test_progress_ends_with_the_margin_and_the_bound(capsys):
     figures = f"margin {info['margin_db']:.2f} dB, bound {info['bound_db']:.2f} dB"
     assert re.fullmatch(rf"fit_mask \[\d\d:\d\d, {figures}\] *", last_line(capsys))
     af.min_elements(PENCIL, progress=True)
-    assert re.match(r"min_elements \[\d\d:\d\d, 2\d elements: margin -?\d\.\d\d dB, bound", last_line(capsys))
+    assert re.match(r"min_elements \[\d\d:\d\d, 23 elements, margin 0\.50 dB, bound", last_line(capsys))
 
 
 @pytest.fixture
@@ -90,7 +115,7 @@ def terminal(monkeypatch):
         def set_postfix_str(self, text, refresh):
             shown.append(text)
 
-        update = close = lambda *_: None
+        update = clear = close = lambda *_: None
 
     monkeypatch.setattr("tqdm.auto.tqdm", Display)
     monkeypatch.setattr(_progress, "_is_watched", lambda: True)
@@ -110,12 +135,21 @@ def test_a_watched_local_search_names_its_start_and_its_best_margin(terminal):
     af.fit_mask(
         af.graded_positions(12, 0.5, 0.01), af.Mask([(-10, 10, 1, -1), (35, 90, -10), (-90, -35, -10)]), starts=2
     )
-    assert any(re.fullmatch(r"start 2 of 2 \(best margin \S+ dB\), margin \S+ dB, no bound", it) for it in terminal)
+    assert any(re.fullmatch(r"start 2 of 2 \(best margin \S+ dB\), margin \S+ dB", it) for it in terminal)
+
+
+def test_a_warning_starts_on_a_wiped_line(capsys):
+    with warnings.catch_warnings():
+        warnings.simplefilter("always")
+        warnings.showwarning = lambda message, *_: print(message, file=sys.stderr)
+        af.fit_mask(16, PENCIL, progress=True)
+    assert re.search(r"\r +\rthe mask is missed", capsys.readouterr().err)
 
 
 def test_nothing_is_shown_when_progress_is_off_or_nobody_watches(terminal, monkeypatch):
     af.fit_mask(23, PENCIL, progress=False)
     af.min_elements(PENCIL, progress=False)
+    af.sweep(lambda n: af.fit_mask(n, PENCIL), {"n": [23, 24]}, progress=False)
     monkeypatch.setattr(_progress, "_is_watched", lambda: False)
     af.fit_mask(23, PENCIL)
     assert terminal == []
