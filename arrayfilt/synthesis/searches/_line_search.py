@@ -38,9 +38,10 @@ from ._spacing_result import (
 ELEMENT_BUDGET = 4000
 FEWEST_STARTS = 4
 MOST_STARTS = 128
-# The starts take turns at these. The exponent 2 finds a smooth taper in density, but makes starts alike, and so loses
-# the clumps that a wide band needs.
-FIRST_LOOKS = ((Stage(8, 27),), (Stage(2, 12), Stage(8, 15)))
+# The starts take turns at two first looks. The exponent 2 finds a smooth taper in density, but makes starts alike, and
+# so loses the clumps that a wide band needs. A mask with two-sided rows does better with the smooth one alone.
+SMOOTH_LOOK = (Stage(2, 12), Stage(8, 15))
+SHARP_LOOK = (Stage(8, 27),)
 # The heats that follow: the share of the starts that goes on, and the stages that it runs.
 HEATS = ((1 / 2, (Stage(8, 25),)), (1 / 4, (Stage(32, 40),)))
 # For this many starts, one walk on a lattice joins the race. Its stages end as the last heat does.
@@ -152,7 +153,9 @@ def _first_look(layout: LineLayout, goal: Goal, start: Start) -> Found:
     unknowns = layout.random_unknowns(rng, may_be_short=number % 2 == 1)
     if number % 4 == LATTICE_START:
         unknowns = layout.thinned_lattice(unknowns, max(goal.ratios), rng)
-    return descended(layout, goal, unknowns, FIRST_LOOKS[number % 2])
+    if number % 2 == 1 or goal.placed.is_shaped:
+        return descended(layout, goal, unknowns, SMOOTH_LOOK)
+    return descended(layout, goal, unknowns, SHARP_LOOK)
 
 
 def _polish(layout: LineLayout, goal: Goal, unknowns: Array) -> tuple[Rank, Array]:
