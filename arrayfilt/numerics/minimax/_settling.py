@@ -1,8 +1,8 @@
 """How finely each round of an exchange is solved, and when the rounds have settled.
 
 Where many solutions are nearly optimal, a fine solution has the close bound, but presses against the points and bulges
-between them. A rough one stays central, and has the lower true excess. So a costly problem takes its solution from one
-round and its bound from another.
+between them. A rough one stays central, and has the lower true excess. That is the rule in a large problem and on
+a surface, so their rounds stay *central*, and take the solution from one round and the bound from another.
 """
 
 from typing import NamedTuple
@@ -22,19 +22,20 @@ WIDER_TOLERANCE = 5
 FINER_THAN_GAP = 20
 ROUGHEST = 1e-2
 FINER_THAN_TOLERANCE = 10
-FINER_WHEN_COSTLY = 3
-# Held bounds have only a small slack, so their programs are this many times finer than the tolerance. A costly one
+FINER_WHEN_CENTRAL = 3
+# Held bounds have only a small slack, so their programs are this many times finer than the tolerance. A central one
 # may keep its gap, and only its violation must be well below the slack.
 FINER_WHEN_HELD = 300
-COSTLY_VIOLATION = 5e-6
+CENTRAL_VIOLATION = 5e-6
 # A problem with a tie break proves nothing, so all its rounds stay central. That costs a fraction of this accuracy.
 CENTRAL = 7e-3
 
 # A round makes progress if it brings the gap below this share of the least so far.
 GAP_PROGRESS = 0.8
-# The rounds give up after this many without progress. A local search moves in smaller steps, and gets more.
+# The rounds give up after this many without progress. A local search moves in smaller steps, and on a surface a bulge
+# has many places to go, so those get more.
 MOST_STALLS = 5
-MOST_LOCAL_STALLS = 10
+MOST_SLOW_STALLS = 10
 
 
 class Round(NamedTuple):
@@ -58,9 +59,14 @@ class Settling:
     def __init__(self, problem: Problem, cost: Cost | None, gap: float = 1.0) -> None:
         self._problem = problem
         self._cost = cost
-        self._is_costly = problem.pattern.size >= MANY_UNKNOWNS and cost is None
+        is_large = problem.pattern.size >= MANY_UNKNOWNS
+        is_surface = any(bound.region.dimension == 2 for bound in problem.bounds)
+        self._stays_central = (is_large or is_surface) and cost is None
+        self._most_stalls = MOST_STALLS
+        if problem.is_local or is_surface:
+            self._most_stalls = MOST_SLOW_STALLS
         self.tolerance = problem.tolerance
-        if problem.is_local or problem.pattern.size >= MANY_UNKNOWNS:
+        if problem.is_local or is_large:
             self.tolerance *= WIDER_TOLERANCE
         self.gap = gap
         # The least excess of the problem as the rounds have stated it, with its slack and its tangents.
@@ -73,7 +79,7 @@ class Settling:
         """The relative accuracy that the next program needs."""
         if self._problem.tie_break:
             return CENTRAL
-        finer = FINER_WHEN_COSTLY if self._is_costly else FINER_THAN_TOLERANCE
+        finer = FINER_WHEN_CENTRAL if self._stays_central else FINER_THAN_TOLERANCE
         return float(np.clip(self.gap / FINER_THAN_GAP, self.tolerance / finer, ROUGHEST))
 
     @property
@@ -82,8 +88,8 @@ class Settling:
         problem = self._problem
         if not (problem.has_held_bounds or problem.caps):
             return Accuracy(self.accuracy)
-        if self._is_costly:
-            return Accuracy(self.accuracy, COSTLY_VIOLATION)
+        if self._stays_central:
+            return Accuracy(self.accuracy, CENTRAL_VIOLATION)
         return Accuracy(problem.tolerance / FINER_WHEN_HELD)
 
     def record_program(self, solved: Round) -> None:
@@ -116,8 +122,8 @@ class Settling:
         return later.excess_on_points < earlier.excess_on_points * (1 - self.tolerance)
 
     def is_near_floor(self, result: Result | None, tolerance: float | None = None) -> bool:
-        """Whether a costly problem can settle for a result of any round."""
-        if result is None or not self._is_costly:
+        """Whether central rounds can settle for a result of any round."""
+        if result is None or not self._stays_central:
             return False
         return result.holds and result.excess <= self.floor * (1 + (tolerance or self.tolerance))
 
@@ -135,9 +141,7 @@ class Settling:
     @property
     def has_stalled(self) -> bool:
         """Whether the gap has stopped closing, as rounding makes it in a very deep or superdirective design."""
-        if self._problem.is_local:
-            return self._stalls >= MOST_LOCAL_STALLS
-        return self._stalls >= MOST_STALLS
+        return self._stalls >= self._most_stalls
 
     def _gap(self, solved: Round, result: Result) -> float:
         problem = self._problem
