@@ -26,6 +26,8 @@ HALVINGS = 10
 SAME_PEAK_STEPS = 1.5
 # After this many halvings, the climbs that lead to the same peak are dropped.
 HALVINGS_BEFORE_MERGING = 3
+# The climbs that are left make this many more moves with each size of step.
+RIDGE_MOVES = 2
 
 
 class Pairs(NamedTuple):
@@ -99,7 +101,11 @@ class RowSearch:
         pairs = pairs.chosen(values >= NEAR_TOP * min(least, values.max()))
         for halving in range(HALVINGS):
             pairs, values = self._climbed(z, pairs, 0.5 ** (halving + 1))
-            if halving + 1 == HALVINGS_BEFORE_MERGING:
+            if halving + 1 > HALVINGS_BEFORE_MERGING:
+                # Along a slanting ridge, one move for each size of step falls short of the top.
+                for _ in range(RIDGE_MOVES):
+                    pairs, values = self._climbed(z, pairs, 0.5 ** (halving + 1))
+            elif halving + 1 == HALVINGS_BEFORE_MERGING:
                 pairs = pairs.chosen(self._is_summit(pairs, values))
                 # An edge or a slanting ridge can keep a summit more than a step from the top, so it climbs afresh.
                 for share in (1, 0.5, 0.25, 0.125):
