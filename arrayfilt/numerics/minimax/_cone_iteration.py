@@ -10,6 +10,9 @@ and the dual point y both lie in the cones, and
 Each iteration is a Newton step on these equations, with the last relaxed to ``s o y = sigma * mu * e``, where mu is
 the mean gap of a cone. That keeps s and y away from the boundary while the gap closes.
 
+Long vectors are summed without BLAS. NumPy and SciPy each bring their own, and threads that NumPy's had woken would
+spin through SciPy's factorisation.
+
 References: Mehrotra, "On the implementation of a primal-dual interior point method"; Vandenberghe, "The CVXOPT
 linear and quadratic cone program solvers".
 """
@@ -202,7 +205,7 @@ def _measure(program: ConeProgram, cones: Blocks, point: _Point) -> _Progress:
 
     value = program.constant + float((program.cost + curvature / 2) @ x)
     unit = max(abs(value), SMALLEST_COST)
-    complementarity = float(s @ y) / unit
+    complementarity = float(np.sum(s * y)) / unit
     relative_gap = complementarity + abs(float(dual_residual @ x)) / unit
     violation = float(np.abs(point.primal_residual).max())
     white_residual = program.whitened(dual_residual)
@@ -213,7 +216,7 @@ def _measure(program: ConeProgram, cones: Blocks, point: _Point) -> _Progress:
     # charged at its worst, in the whitened unknowns. For a linear cost, their norm is |A @ p| <= |s| + |b|.
     dual_value = -float(np.sum(cones.offset * y))
     largest_head = s.max()  # inside a cone, no entry exceeds the head
-    largest_x = np.sqrt(2 * cones.cone_count) * largest_head + np.linalg.norm(cones.offset)
+    largest_x = np.sqrt(2 * cones.cone_count) * largest_head + np.sqrt(np.sum(cones.offset**2))
     bound = program.constant + dual_value - float(curvature @ x / 2 + np.linalg.norm(white_residual) * largest_x)
 
     return _Progress(

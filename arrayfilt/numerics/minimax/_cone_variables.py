@@ -117,7 +117,7 @@ def _replaced(normal: Array, directions: Array, c: Array) -> Array:
 
     That is ``N + V @ U.T + U @ V.T``, with ``U = C - N @ V + V @ V.T @ N @ V / 2``.
     """
-    pushed = normal @ directions
+    pushed = scipy.linalg.blas.dgemm(1.0, normal, directions)  # the BLAS that factors it next
     u = c - pushed + directions @ (directions.T @ pushed) / 2
     left = np.hstack([directions, u])
     right = np.hstack([u, directions])

@@ -55,7 +55,7 @@ class FourierRows:
 
     def adjoint(self, y: Array) -> Array:
         strengths = np.einsum("ij,ij->i", self._gains, y).conj()
-        return np.append(self._basis.fold(self._field.adjoint(strengths)), self._slopes @ y[:, 0])
+        return np.append(self._basis.fold(self._field.adjoint(strengths)), np.sum(self._slopes * y[:, 0]))
 
     def forward_each(self, x: Array) -> Array:
         fields = self._formed @ x[:-1]

@@ -29,6 +29,8 @@ FINER_WHEN_HELD = 300
 CENTRAL_VIOLATION = 5e-6
 # A problem with a tie break proves nothing, so all its rounds stay central. That costs a fraction of this accuracy.
 CENTRAL = 7e-3
+# Its tolerance is wider by this, which with that cost still leaves its result near enough to be the favourite.
+WIDER_WITH_TIE_BREAK = 1.5
 
 # A round makes progress if it brings the gap below this share of the least so far.
 GAP_PROGRESS = 0.8
@@ -68,6 +70,8 @@ class Settling:
         self.tolerance = problem.tolerance
         if problem.is_local or is_large:
             self.tolerance *= WIDER_TOLERANCE
+        if problem.tie_break:
+            self.tolerance *= WIDER_WITH_TIE_BREAK
         self.gap = gap
         # The least excess of the problem as the rounds have stated it, with its slack and its tangents.
         self.floor = 0.0
