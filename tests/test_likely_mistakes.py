@@ -140,6 +140,9 @@ def test_bands_in_frequency_or_radians_are_named_as_the_cause():
     assert np.allclose(af.firls(17, frequencies, [1, 1, 0, 0], coords="u"), signal.firls(17, frequencies, [1, 1, 0, 0]))
     with pytest.warns(af.DesignWarning, match="if they are radians"):
         af.firls(17, np.radians(BANDS), [1, 0])
+    with pytest.warns(af.DesignWarning) as caught:
+        af.firls(17, [-20, -10, -1, 1], [0, 1])
+    assert "Nyquist" not in str(caught[0].message)
 
 
 @pytest.mark.parametrize(

@@ -49,6 +49,8 @@ def note_on_units(request: Request) -> str | None:
     if request.coords == "u" or not isinstance(request.bands, Bands | AzimuthBands):
         return None
     end = request.bands.rows[-1].stop
+    if request.bands.rows[0].start < -end:  # frequencies and radians reach no further below zero than above it
+        return None
     if end == 1 and request.coords == "broadside":
         return (
             "the bands are in degrees and end at 1, so if they are frequencies with Nyquist at 1, pass "

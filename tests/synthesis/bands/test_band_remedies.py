@@ -32,7 +32,8 @@ def attempt(call, arguments):
 
 def remedies(message):
     """The alternatives that a message offers."""
-    advice = message.split("; ", 1)[1]
+    # These bands are meant in degrees, so a guess that they are in other units does not apply.
+    advice = message.split("; ", 1)[1].split("; otherwise, ")[-1]
     advice = advice.removeprefix("for one beam, ").split("; to keep both")[0]
     return advice.split(", so ")[-1].split(", or ")
 
