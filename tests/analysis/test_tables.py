@@ -110,6 +110,7 @@ def client():
         yield client
 
 
+@pytest.mark.slow
 def test_processes_give_the_serial_sweep():
     pd.testing.assert_frame_equal(af.sweep(af.chebyshev, GRID, workers=2), af.sweep(af.chebyshev, GRID))
 

@@ -118,6 +118,7 @@ def test_the_optimum_with_a_penalty_is_cvxpys(penalty):
     assert np.abs(formed[:, 1] @ found).max() + penalty * found[:-1] @ found[:-1] == pytest.approx(optimum, rel=3e-4)
 
 
+@pytest.mark.slow
 def test_directions_that_are_only_rounding_are_left_out_as_in_the_dense_solver():
     basis = Basis(0.42 * (np.arange(200) - 99.5), paired=True)
     waves = np.r_[-1:-0.02:400j, 0.02:1:400j]
@@ -152,6 +153,7 @@ def test_weak_directions_are_stretched_and_keep_the_dense_optimum(paired, monkey
     assert solve_unformed(rows, *program, Accuracy(1e-4)) is None
 
 
+@pytest.mark.slow
 def test_a_floor_on_a_large_panel_is_kept_with_a_proof():
     mask = af.Mask([(12, 90, -20)], beam=(20, 30))
     info = af.fit_mask(af.grid_positions(15, 15), mask, min_wng_db=20).info
@@ -197,6 +199,7 @@ OTHER_CALLS = {
 
 
 @pytest.mark.parametrize("name", OTHER_CALLS)
+@pytest.mark.slow
 def test_penalties_and_held_rows_by_transforms_give_the_dense_result(name, monkeypatch):
     call, figure, tolerance = OTHER_CALLS[name]
     dense = call().info[figure]

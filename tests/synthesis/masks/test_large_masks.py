@@ -65,6 +65,7 @@ def test_close_elements_whose_peaks_come_and_go_still_reach_their_bound(name):
     assert info["bound_db"] - 0.05 <= info["margin_db"] <= info["bound_db"] + 1e-3
 
 
+@pytest.mark.slow
 def test_a_small_panel_with_a_floor_reaches_its_bound():
     mask = af.Mask([(24.57350752861377, 90, -20)], beam=(29.178426710425388, 49.31140141658025))
     assert af.fit_mask(af.grid_positions(9, 9), mask, min_wng_db=13.084850188786497).info["optimum"] == "global"

@@ -90,6 +90,7 @@ def test_too_much_regularization_is_named_as_the_cause():
         (af.Mask([(-90, 5, -20), (20, 35, 1, -1), (55, 90, -20)]), {"d": 0.8}),
     ],
 )
+@pytest.mark.slow
 def test_the_spacing_that_the_warning_names_removes_the_grating_lobe(mask, options):
     for advice in (
         messages(af.fit_mask, 16, mask, **options),
@@ -104,6 +105,7 @@ def test_a_short_array_with_its_grating_lobe_out_of_view_is_told_to_grow():
     assert af.min_elements(TIGHT, d=0.96).info["met"]
 
 
+@pytest.mark.slow
 def test_a_planar_grating_lobe_goes_with_the_factor_that_is_named():
     mask = af.Mask([(30, 90, -12)], beam=(30, 0))
     factor = float(
@@ -225,6 +227,7 @@ SQUARE = af.grid_positions(3, 3)
         (af.phase_only, {"array": af.LineSource(4), "amplitude": "hann"}, "taylor", {"amplitude": ("taylor", -25, 4)}),
     ],
 )
+@pytest.mark.slow
 def test_following_an_errors_advice_cures_it(call, options, advice, cure):
     if call is af.phase_only:
         options = options | {"mask": LOOSE, "starts": 1}

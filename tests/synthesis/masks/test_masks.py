@@ -116,6 +116,7 @@ def test_dense_shaped_arrays_gain_with_their_size_and_keep_within_their_bound(d)
     assert d == 0.3 or all(design.info["optimum"] == "global" for design in designs)
 
 
+@pytest.mark.slow
 def test_a_shaped_beam_takes_a_very_deep_notch_and_an_exact_null():
     design = af.fit_mask(24, af.Mask([*FLAT_TOP.rows, (50, 51, -130)]), nulls=[-40])
     assert design.info["met"] and peak_db(design, [sind([50, 51])], None) <= -130
@@ -143,6 +144,7 @@ def test_a_ceiling_through_the_beam_holds_the_peak_there():
     assert af.metrics(af.min_elements(mask, element=cosd)).peak_deg == pytest.approx(10, abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_generous_length_does_no_harm():
     mask = af.Mask([(-90, -10, -15), (10, 90, -15)], beam=0)
     snug, roomy = (margin(af.fit_spacing(10, mask, length=length, starts=12), mask) for length in (7, 50))
@@ -157,6 +159,7 @@ def test_null_fill_holds_beside_a_beam():
 
 
 @pytest.mark.parametrize("mask", [LOPSIDED, af.Mask([(-20, 20, 0.01, -0.01), (22, 90, -30), (-90, -22, -30)])])
+@pytest.mark.slow
 def test_a_mask_out_of_reach_gets_the_best_design_and_advice(mask):
     with pytest.warns(af.DesignWarning, match="missed by .* longer array"):
         design = af.fit_mask(8, mask)
@@ -183,6 +186,7 @@ def test_min_elements_says_when_no_size_will_do():
         assert len(af.min_elements(LOPSIDED, max_elements=10)) == 10
 
 
+@pytest.mark.slow
 def test_a_planar_mask_holds_in_every_direction_and_beats_mcclellan():
     edge = 2 / np.pi * np.arccos(1 / np.cosh(np.arccosh(10**1.25) / 8)) * 1.01
     mask = af.Mask([(edge, 1, -25)], beam=0, coords="u")
@@ -203,6 +207,7 @@ def test_fit_spacing_suppresses_the_grating_lobe_at_twice_the_frequency():
     assert np.diff(design.positions).min() >= 0.5 - 1e-12 and np.ptp(design.positions) <= 13.53 + 1e-12
 
 
+@pytest.mark.slow
 def test_free_amplitudes_beat_equal_ones_and_equal_spacing():
     mask = af.Mask([(-90, -2, -12), (22, 90, -12)], beam=10)
     free, equal = (af.fit_spacing(9, mask, length=7, amplitude=kind, starts=3) for kind in ("free", "uniform"))

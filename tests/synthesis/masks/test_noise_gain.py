@@ -140,6 +140,7 @@ def test_a_floor_caps_the_directivity_at_that_of_diagonal_loading():
 
 
 @pytest.mark.parametrize("mask", [PENCIL, SHAPED])
+@pytest.mark.slow
 def test_the_highest_floor_gives_uniform_weights(mask):
     design = af.fit_mask(10, mask, min_wng_db=10)
     assert wng_db(design, 0) > 9.999

@@ -185,6 +185,7 @@ SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2, 3))]
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_an_ordinary_case_keeps_its_bound_and_no_rival_beats_it(kind, seed):
     draw, is_tight = KINDS[kind]
     case, rival = draw(np.random.default_rng([seed, *kind.encode()]))
@@ -200,6 +201,7 @@ def test_an_ordinary_case_keeps_its_bound_and_no_rival_beats_it(kind, seed):
         assert margin > bound - 0.6
 
 
+@pytest.mark.slow
 def test_each_frequency_has_its_own_scale_as_it_has_in_check():
     case = Case(np.arange(15) / 2, cosecant_mask(), {"freq_ratios": (1, 1.1)})
     design = af.fit_mask(15, case.mask, **case.options)

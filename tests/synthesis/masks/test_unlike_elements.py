@@ -102,6 +102,7 @@ def test_a_shaped_beam_is_a_local_result_that_holds_in_a_direct_sum():
 
 
 @pytest.mark.parametrize("element", [Embedded(16), Tilted()], ids=["unlike", "common and lopsided"])
+@pytest.mark.slow
 def test_a_panel_with_element_patterns_reaches_cvxpys_margin(element):
     positions = af.grid_positions(4, 4)
     design = af.fit_mask(positions, af.Mask([(40, 90, -10)], beam=0), element=element)
