@@ -69,20 +69,8 @@ class BandError:
         return {"cost": cost, "mse": cost / total_weight, "normalized_error": cost / self.target_energy}
 
     def beamformer(self, method: str, taps: Array, info: dict[str, Any] | None = None) -> Beamformer:
-        setup = self.setup
-        return new_beamformer(
-            method,
-            taps,
-            setup.positions,
-            fs=setup.fs,
-            speed=setup.speed,
-            delay=setup.delay,
-            coords=setup.coords,
-            band=setup.band,
-            spec=self.specification.recorded(),
-            info=info,
-            beams=self.specification.beams(),
-        )
+        asked = self.specification
+        return new_beamformer(method, taps, self.setup, spec=asked.recorded(), info=info, beams=asked.beams())
 
     def _responses(self) -> Iterator[tuple[int, slice, Array]]:
         """For each frequency and each block of directions, their places and the response of the sensors."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry._beams import Beams
 from ..model._beamformer import Beamformer, assembled
-from ..model._setup import checked_setup
+from ..model._setup import Setup
 from ..numerics._types import Array
 
 __all__ = ["Beamformer", "new_beamformer"]
@@ -16,13 +16,8 @@ __all__ = ["Beamformer", "new_beamformer"]
 def new_beamformer(
     method: str,
     taps: Array,
-    positions: Array,
+    setup: Setup,
     *,
-    fs: float,
-    speed: float,
-    delay: float,
-    coords: str,
-    band: tuple[float, float],
     spec: Any = None,
     info: Mapping[str, Any] | None = None,
     beams: Beams = (),
@@ -33,5 +28,4 @@ def new_beamformer(
             f"{method} finds no beam: the array cannot respond where the target is non-zero; "
             "add sensors or taps, or widen the beam"
         )
-    setup = checked_setup(positions, taps.shape[1], band, fs, speed, coords, delay)
     return assembled(taps, setup, method, spec, info or {}, beams)

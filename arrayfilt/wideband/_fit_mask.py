@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from ..analysis._check import NULL_DB, TOUCHING_DB
 from ..arguments._checks import warn
+from ..model._beamformer import seen_in
 from ..model._mask import Mask, placed
 from ..numerics._types import from_db, to_db
 from ..numerics.parallel._threads import one_thread
@@ -128,25 +128,11 @@ def fit_mask(
         if fit is None:
             raise ValueError(_why_no_beam(problem, ripple_db))
 
-    result_in = partial(
-        new_beamformer,
-        "fit_mask",
-        problem.taps(fit.z),
-        setup.positions,
-        fs=setup.fs,
-        speed=setup.speed,
-        delay=setup.delay,
-        band=setup.band,
-        spec=mask,
-        info=_info(fit),
-    )
-    beamformer = result_in(coords=setup.coords, beams=placed_mask.beams)
+    taps = problem.taps(fit.z)
+    beamformer = new_beamformer("fit_mask", taps, setup, spec=mask, info=_info(fit), beams=placed_mask.beams)
     _warn_if_missed(beamformer)
     review(beamformer)
-    if setup.coords != result_coords:
-        # The beams are points of the mask's space, and have no place in another.
-        return result_in(coords=result_coords)
-    return beamformer
+    return seen_in(beamformer, result_coords)
 
 
 def _info(fit: Fit) -> dict[str, Any]:

@@ -20,14 +20,14 @@ COARSEST_STEP = {1: 1 / 48, 2: 1 / 16}
 FEWEST_FREQUENCIES = 33
 # The neighbours of a point on a curve and on a surface.
 NEIGHBOURS = {1: 2, 2: 6}
-# The climb to a peak halves its step this many times. What is left of the height is below 1e-6 dB.
-HALVINGS = 10
 # Peaks within this many grid steps of a higher one lie on its slope.
 SAME_PEAK_STEPS = 1.5
-# After this many halvings, the climbs that lead to the same peak are dropped.
-HALVINGS_BEFORE_MERGING = 3
-# The climbs that are left make this many more moves with each size of step.
-RIDGE_MOVES = 2
+# The moves of a climb to a peak, as shares of the grid's step. After the first ones, the climbs that lead to the same
+# peak are dropped. An edge or a slanting ridge can keep a summit more than a step from the top, so it climbs afresh.
+FIRST_SHARES = (1 / 2, 1 / 4, 1 / 8)
+FRESH_SHARES = (1, *FIRST_SHARES)
+# Along such a ridge one move of each size falls short, so there are three. They leave under 1e-6 dB of the height.
+FINE_SHARES = np.repeat(0.5 ** np.arange(4, 11), 3)
 
 
 class Pairs(NamedTuple):
@@ -99,17 +99,11 @@ class RowSearch:
         """The local maxima of the excess that may pass ``least``, and in any case the highest one."""
         pairs, values = self._grid_peaks(z)
         pairs = pairs.chosen(values >= NEAR_TOP * min(least, values.max()))
-        for halving in range(HALVINGS):
-            pairs, values = self._climbed(z, pairs, 0.5 ** (halving + 1))
-            if halving + 1 > HALVINGS_BEFORE_MERGING:
-                # Along a slanting ridge, one move for each size of step falls short of the top.
-                for _ in range(RIDGE_MOVES):
-                    pairs, values = self._climbed(z, pairs, 0.5 ** (halving + 1))
-            elif halving + 1 == HALVINGS_BEFORE_MERGING:
-                pairs = pairs.chosen(self._is_summit(pairs, values))
-                # An edge or a slanting ridge can keep a summit more than a step from the top, so it climbs afresh.
-                for share in (1, 0.5, 0.25, 0.125):
-                    pairs, values = self._climbed(z, pairs, share)
+        for share in FIRST_SHARES:
+            pairs, values = self._climbed(z, pairs, share)
+        pairs = pairs.chosen(self._is_summit(pairs, values))
+        for share in (*FRESH_SHARES, *FINE_SHARES):
+            pairs, values = self._climbed(z, pairs, share)
         return pairs, values
 
     def _grid_peaks(self, z: Array) -> tuple[Pairs, Array]:

@@ -140,19 +140,7 @@ def mvdr(
     }
     if figures.null is not None:
         info["null_db"] = figures.null.db
-    result = new_beamformer(
-        "mvdr",
-        taps,
-        setup.positions,
-        fs=setup.fs,
-        speed=setup.speed,
-        delay=setup.delay,
-        coords=setup.coords,
-        band=setup.band,
-        info=info,
-        beams=setup.space.beams_of(aim, []),
-    )
-    return review(result)
+    return review(new_beamformer("mvdr", taps, setup, info=info, beams=setup.space.beams_of(aim, [])))
 
 
 def _as_floor(min_wng_db: float | None, sensors: int) -> float | None:

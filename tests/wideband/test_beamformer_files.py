@@ -10,6 +10,7 @@ from oracles import ROOT
 from scipy.io import loadmat, savemat
 
 import arrayfilt as af
+from arrayfilt.model._setup import checked_setup
 from arrayfilt.wideband import Beamformer
 from arrayfilt.wideband._beamformer import new_beamformer
 
@@ -24,7 +25,8 @@ def sample():
     taps = np.arange(-4, 8).reshape(3, 4) / 7
     positions = np.array([[0.02, 0], [-0.02, 0.03], [-0.02, -0.03]])
     beams = ((np.radians(30), np.radians(30)),)
-    return new_beamformer("fit_mask", taps, positions, **SETTINGS, spec=MASK, info={"margin_db": 1.5}, beams=beams)
+    setup = checked_setup(positions, 4, **SETTINGS)
+    return new_beamformer("fit_mask", taps, setup, spec=MASK, info={"margin_db": 1.5}, beams=beams)
 
 
 def assert_same(loaded, saved, suffix):
