@@ -12,7 +12,7 @@ from ..geometry._line import Line
 from ..geometry._positions import check_aperture
 from ..geometry._space import Space, Sweep
 from ..model._base import BaseDesign, radiator_of
-from ..model._design import DesignLike, as_design
+from ..model._design_like import DesignLike, as_design
 from ..model._radiator import Radiator
 
 

@@ -15,7 +15,8 @@ from ..geometry._element import ElementLike
 from ..geometry.shapes._shapes import Shape
 from ..model._base import BaseDesign, radiator_of
 from ..model._beamformer import Beamformer, band_or_own, seen_in, setup_of
-from ..model._design import DesignLike, as_design, in_coords
+from ..model._design import in_coords
+from ..model._design_like import DesignLike, as_design
 from ..model._limits import LOWER, UPPER, Limit
 from ..model._mask import LEVEL_LIMIT_DB, Mask, as_mask, placed
 from ..model._radiator import Radiator

@@ -11,7 +11,8 @@ from ..arguments._checks import warn
 from ..geometry._curve import is_table
 from ..geometry._element import ElementLike
 from ..model._base import BaseDesign
-from ..model._design import PatternLike, as_design, from_taps
+from ..model._design import from_taps
+from ..model._design_like import PatternLike, as_design
 from ..model._mask import Mask, as_mask
 from ._check import judge, ratio_for_mask
 from ._interpolation import warn_if_margin_is_in_doubt

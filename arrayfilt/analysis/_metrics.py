@@ -17,7 +17,8 @@ from ..geometry._line import Line
 from ..geometry._space import Space
 from ..model._base import radiator_of
 from ..model._beamformer import Beamformer, seen_in
-from ..model._design import PatternLike, as_design, is_cut
+from ..model._design import is_cut
+from ..model._design_like import PatternLike, as_design
 from ..model._radiator import Radiator
 from ..model._setup import as_frequencies
 from ..numerics._types import to_db

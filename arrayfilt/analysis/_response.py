@@ -16,7 +16,8 @@ from ..geometry._element import ElementLike
 from ..geometry._space import Sweep
 from ..geometry._vectors import unit_vectors
 from ..model._base import radiator_of
-from ..model._design import DesignLike, as_design, in_coords
+from ..model._design import in_coords
+from ..model._design_like import DesignLike, as_design
 from ..model._radiator import Radiator
 from ..numerics._types import Array, to_db
 from ._arguments import as_response_ratio, as_sweep

@@ -18,7 +18,8 @@ from ..geometry._line import Line
 from ..geometry._space import Space
 from ..geometry._sphere import Sphere
 from ..model._base import BaseDesign
-from ..model._design import Design, DesignLike, array_radiator_of, as_design, is_cut
+from ..model._design import Design, array_radiator_of, is_cut
+from ..model._design_like import DesignLike, as_design
 from ..model._radiator import ArrayRadiator
 from ..numerics._types import Array, from_db
 from ..numerics.parallel._progress import tracked

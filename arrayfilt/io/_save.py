@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 
 from ..model._beamformer import Beamformer
-from ..model._design import Design, DesignLike, as_design
+from ..model._design import Design
+from ..model._design_like import DesignLike, as_design
 from ._files import FileName, as_path, write_atomically
 from .formats._csv import write_csv
 from .formats._json import write_json

@@ -14,7 +14,7 @@ from ..geometry._space import Space
 from ..geometry._spaces import space_of
 from ..geometry._sphere import Sphere
 from ..model._base import BaseDesign, radiator_of
-from ..model._design import DesignLike, as_design
+from ..model._design_like import DesignLike, as_design
 from ..numerics._types import Array
 from ._axes import LINE_INCHES, AxesPair, as_pair, tick_phase
 from ._layout import draw_planar, draw_solid

@@ -16,7 +16,8 @@ from ...geometry._positions import grid_positions
 from ...geometry._sphere import SPHERE
 from ...model._aperture import ApertureDesign, CircularAperture
 from ...model._base import revised
-from ...model._design import Design, DesignLike, array_radiator_of, in_coords, new_design
+from ...model._design import Design, array_radiator_of, in_coords, new_design
+from ...model._design_like import DesignLike
 from ...numerics._fourier import fourier_sum
 from ...numerics._types import Array
 
