@@ -67,13 +67,18 @@ def _choose_one(found: FileCuts, cut: object, frequency: float | None) -> Cut:
         fault = 'cut="all" needs both theta and phi, which the file does not have'
     else:
         fault = f"cut = {quoted(cut)} fits {len(matches)} cuts"
-    choices = [f"pass one of these as cut=: {_listed([repr(cut.name) for cut in offered])}"]
-    frequencies = _frequencies(offered)
-    if len(frequencies) > 1 and frequencies[0].unit in HERTZ:
-        choices.append(f"frequency= in hertz chooses among {_listed(frequencies)}")
+    choices = _ways_to_choose(offered)
     if found.spheres and not sphere:
         choices.append('cut="all" gives every direction')
     raise ValueError("; ".join([fault, *choices, *found.other_choices]))
+
+
+def _ways_to_choose(offered: list[Cut]) -> list[str]:
+    ways = [f"pass one of these as cut=: {_listed([repr(cut.name) for cut in offered])}"]
+    frequencies = _frequencies(offered)
+    if len(frequencies) > 1 and frequencies[0].unit in HERTZ:
+        ways.append(f"frequency= in hertz chooses among {_listed(frequencies)}")
+    return ways
 
 
 def _first_matches(lists: Sequence[CutList], asked: object, frequency: float | None) -> list[Cut]:

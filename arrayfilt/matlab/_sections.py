@@ -23,19 +23,12 @@ def as_sections(b: Any, a: Any, ctf: bool) -> tuple[Sections, list[Any]]:
     """The filter, and a list that holds ``a`` if that is no denominator but the next argument."""
     no_denominator = a is None or isinstance(a, str)
     if ctf and no_denominator:
-        if not isinstance(b, tuple | list) or len(b) != 3:
-            raise ValueError('"ctf" needs denominators; pass B, A, "ctf" or (B, A, g), "ctf"')
-        return scaled(_cascade(b[0], b[1]), b[2]), []
+        return _scaled_cascade(b), []
     if ctf:
         return _cascade(b, a), []
     numerator = as_array(b, "b", real=False)
     if _is_matrix(numerator):
-        if numerator.shape[1] != SOS_COLUMNS or _is_matrix(a):
-            raise ValueError(
-                f"b has shape {numerator.shape}; pass a vector, second-order sections alone, or a cascade as "
-                'B, A, "ctf"'
-            )
-        sections = [(row[:3], row[3:]) for row in numerator]
+        sections = _second_order_sections(numerator, a)
         if no_denominator:
             return sections, []
         return sections, [a]
@@ -46,6 +39,22 @@ def as_sections(b: Any, a: Any, ctf: bool) -> tuple[Sections, list[Any]]:
         )
     denominator = np.ones(1) if no_denominator else as_vector(a, "a", real=False)
     return [(as_vector(numerator, "b", real=False), denominator)], []
+
+
+def _scaled_cascade(parts: Any) -> Sections:
+    """The cascade of the form ``(B, A, g)``."""
+    if not isinstance(parts, tuple | list) or len(parts) != 3:
+        raise ValueError('"ctf" needs denominators; pass B, A, "ctf" or (B, A, g), "ctf"')
+    numerators, denominators, gains = parts
+    return scaled(_cascade(numerators, denominators), gains)
+
+
+def _second_order_sections(matrix: Array, next_argument: Any) -> Sections:
+    if matrix.shape[1] != SOS_COLUMNS or _is_matrix(next_argument):
+        raise ValueError(
+            f'b has shape {matrix.shape}; pass a vector, second-order sections alone, or a cascade as B, A, "ctf"'
+        )
+    return [(row[:3], row[3:]) for row in matrix]
 
 
 def _is_matrix(value: Any) -> bool:

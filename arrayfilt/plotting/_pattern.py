@@ -96,9 +96,10 @@ def plot(
     'Level (dB)'
     """
     given_mask = None if mask is None else as_mask(mask)
+    is_polar = polar or getattr(ax, "name", "") == "polar"
     if isinstance(designs, Beamformer):
         refuse_narrowband_arguments(freq_ratio, None if d == DEFAULT_SPACING else d, None, element)
-        if polar or getattr(ax, "name", "") == "polar":
+        if is_polar:
             raise ValueError("a Beamformer is drawn as a map; for a polar plot pass beamformer.at(f), with f in hertz")
         beamformer, shown_mask = _with_its_mask(designs, given_mask, coords)
         return draw_beamformer(beamformer, band_or_own(beamformer, band), shown_mask, _as_floor(floor_db), ax)
@@ -115,15 +116,19 @@ def plot(
         floor_db=_as_floor(floor_db),
         ratio=max((as_ratio(freq_ratio, radiator) for radiator in radiators), default=1.0),
         coords=None if coords is None else as_coords(coords),
-        polar=polar or getattr(ax, "name", "") == "polar",
+        polar=is_polar,
         ax=ax,
     )
-    spaces = [radiator.space for radiator in radiators]
-    if coords != "azimuth" and any(map(is_sphere_table, patterns.values())):
-        spaces.append(SPHERE)
-    # Any other table is a cut. The largest space decides, and its picture refuses what it cannot show.
-    space = max(spaces, key=lambda space: space.dimension, default=LINE)
+    space = _largest_space([radiator.space for radiator in radiators], patterns, coords)
     return PICTURES[type(space)](request)
+
+
+def _largest_space(spaces: list[Space], patterns: dict[Hashable, Pattern], coords: str | None) -> Space:
+    """The space whose picture is drawn. That picture refuses what it cannot show."""
+    # Any table that does not cover the sphere is a cut.
+    if coords != "azimuth" and any(map(is_sphere_table, patterns.values())):
+        spaces = [*spaces, SPHERE]
+    return max(spaces, key=lambda space: space.dimension, default=LINE)
 
 
 def _with_its_mask(beamformer: Beamformer, mask: Mask | None, coords: str | None) -> tuple[Beamformer, Mask | None]:

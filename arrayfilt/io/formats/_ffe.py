@@ -52,6 +52,13 @@ class _Block:
             return ""
         return self.keys[key].words.partition(":")[2].strip()
 
+    def add_key(self, name: str, value: str, section: Section) -> None:
+        if name == "file type" and value.lower() != "far field":
+            raise ValueError(f"line {section.line}: this FEKO file holds {quoted(value)}; export a far field (.ffe)")
+        if name in self.keys and self.heading is not None:
+            raise ValueError(f"line {self.heading.line} heads a block that has no rows; export the file again")
+        self.keys[name] = section
+
 
 def is_ffe(source: Source) -> bool:
     head = head_text(source).lower()
@@ -103,14 +110,7 @@ def _blocks(source: Source) -> list[_Block]:
             blocks.append(_Block())
         block = blocks[-1]
         if key:
-            name = key[2].strip().lower()
-            if name == "file type" and key[3].strip().lower() != "far field":
-                raise ValueError(
-                    f"line {section.line}: this FEKO file holds {quoted(key[3].strip())}; export a far field (.ffe)"
-                )
-            if name in block.keys and block.heading is not None:
-                raise ValueError(f"line {block.heading.line} heads a block that has no rows; export the file again")
-            block.keys[name] = section
+            block.add_key(key[2].strip().lower(), key[3].strip(), section)
         elif is_heading and block.heading is None:
             block.heading = section
         if block.heading is None:

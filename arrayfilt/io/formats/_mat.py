@@ -45,14 +45,7 @@ def read_mat_design(source: Source, options: DesignOptions) -> Design | Beamform
     name = _chosen_variable(numeric, options.variable)
     others = {other: array for other, array in numeric.items() if other != name}
     if RECORD_NAME in variables and name == "weights":
-        # The positions that `save` writes are in wavelengths.
-        options.warn_of_unused("frequency")
-        record = _record(variables)
-        check_version(record)
-        design, used = _design(name, numeric[name], others, replace(options, frequency=None, is_from_save=True))
-        design = with_record(design, record)
-        if "taps" in others and np.array_equal(others["taps"].ravel(), getattr(design, "taps", [])):
-            used.append("taps")
+        design, used = _saved_design(numeric[name], others, _record(variables), options)
     else:
         design, used = _design(name, numeric[name], others, options)
 
@@ -61,6 +54,19 @@ def read_mat_design(source: Source, options: DesignOptions) -> Design | Beamform
         left_out = [other for other in left_out if other in others and _may_belong(other, others[other], name, design)]
     _warn_of_left_out([other for other in left_out if other != RECORD_NAME], name, options)
     return design
+
+
+def _saved_design(
+    weights: Array, others: Variables, record: dict[str, Any], options: DesignOptions
+) -> tuple[Design, list[str]]:
+    """As `_design`, for a file that `save` wrote. Its positions are in wavelengths."""
+    options.warn_of_unused("frequency")
+    check_version(record)
+    design, used = _design("weights", weights, others, replace(options, frequency=None, is_from_save=True))
+    design = with_record(design, record)
+    if "taps" in others and np.array_equal(others["taps"].ravel(), getattr(design, "taps", [])):
+        used.append("taps")
+    return design, used
 
 
 def _record(variables: Variables) -> Any:

@@ -29,11 +29,15 @@ def quantities_along_rows(rows: list[Row], known: Collection[str]) -> list[Row]:
             quantities.append((line, cells[cells.index(first) :]))
         if len(quantities) > MOST_QUANTITIES:
             return []
-    is_known = [as_heading(cells[0]).name in known for _, cells in quantities]
-    # Elements may happen to be named "b" or "x", so one known name among many proves nothing.
-    if quantities and (is_known[0] or 2 * sum(is_known) >= len(is_known)):
+    if _are_named_as_quantities(quantities, known):
         return quantities
     return []
+
+
+def _are_named_as_quantities(rows: list[Row], known: Collection[str]) -> bool:
+    """Elements may happen to be named "b" or "x", so one known name among many proves nothing."""
+    is_known = [as_heading(cells[0]).name in known for _, cells in rows]
+    return bool(rows) and (is_known[0] or 2 * sum(is_known) >= len(rows))
 
 
 def as_columns(quantities: list[Row]) -> tuple[list[str], list[Row]]:

@@ -207,8 +207,7 @@ def _find_start(rows: list[Row], known: Collection[str], needs_known_heading: bo
         elif cells == header:
             continue
         elif row.is_known_heading(known):
-            named = [column for column, cell in enumerate(header) if as_heading(cell).name in known]
-            displaced += [rows[above] for above in data_rows if count_numbers(cells_in(rows[above][1], named))]
+            displaced += _with_known_numbers([rows[above] for above in data_rows], header, known)
             header = row.as_header()
             data_rows.clear()
         elif row.is_comment:
@@ -230,6 +229,12 @@ def _find_start(rows: list[Row], known: Collection[str], needs_known_heading: bo
     if not data_rows:
         raise ValueError("no rows of numbers were found; check that it is a table, and its encoding= and decimal=")
     return data_rows[0], header, displaced
+
+
+def _with_known_numbers(rows: list[Row], header: list[str], known: Collection[str]) -> list[Row]:
+    """The rows that have a number under one of the known names of their heading."""
+    named = [column for column, cell in enumerate(header) if as_heading(cell).name in known]
+    return [(line, cells) for line, cells in rows if count_numbers(cells_in(cells, named))]
 
 
 def _filled_below(rows: list[Row], index: int) -> list[str]:
