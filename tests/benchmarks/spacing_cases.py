@@ -12,6 +12,10 @@ CASES = {
         'af.fit_spacing(25, af.Mask([(-1, -0.04, -14), (0.04, 1, -14)], beam=0, coords="u"), length=30,'
         ' amplitude="free")'
     ),
+    "fit_spacing, 24 within 16, free amplitudes, flat top": (
+        "af.fit_spacing(24, af.Mask([(-90, -22, -25), (-12, 12, 0.5, -0.5), (22, 90, -25)]), length=16,"
+        ' amplitude="free")'
+    ),
     "fit_spacing, 40 within 80": (
         'af.fit_spacing(40, af.Mask([(-1, -0.0096, -14), (0.0096, 1, -14)], beam=0, coords="u"), length=80)'
     ),

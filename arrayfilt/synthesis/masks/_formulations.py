@@ -62,6 +62,10 @@ class DenseField(Formulation):
     def weights(self, z: Array) -> Array:
         return self.pattern.weights(z)
 
+    def coordinates(self, weights: Array) -> Array:
+        """The inverse of `weights`."""
+        return np.concatenate([weights.real, weights.imag])
+
 
 class FourierField(Formulation):
     """The array factor of like elements. Real weights halve the unknowns, and so does a real pattern."""

@@ -20,7 +20,7 @@ from ...numerics.parallel._progress import report, stage
 from ...numerics.parallel._search import Search
 from ...numerics.parallel._threads import one_thread
 from ._effort import check_size
-from ._formulations import FourierField
+from ._formulations import DenseField, FourierField
 from ._margin import BoundedResult, best_margin, convex_optimum
 from ._noise_gain import quietest, with_reachable_floor, wng_db_of
 from ._problem import MaskProblem
@@ -210,22 +210,32 @@ def _needs_refining(candidate: _Candidate, found: BoundedResult) -> bool:
 
 def _refined_in_field(candidate: _Candidate) -> _Candidate:
     """The better of a spectral factor and of a local search that starts from it."""
-    task = replace(candidate.task, in_field=True)
-    assert isinstance(task.formulation, FourierField)
-    design = candidate.design
-    # The unknowns leave out the phase of the element, so it is the array factor that must be real at the beam.
-    at_beam = 1.0
-    if task.aim is not None:
-        at_beam = radiator_of(design).factor(task.aim, task.ratios[0])[0]
-    scales = [judge(design, task.mask, ratio).scale for ratio in task.free_scales]
-    start = np.append(task.formulation.coordinates(design.weights / at_beam), scales)
-
-    result = best_margin(task, start).result
-    refined = _as_design(task, result, design.coords)
-    is_better = mask_rank(refined, task.mask, task.ratios) < mask_rank(design, task.mask, task.ratios)
+    refined = _searched_from(candidate.task, candidate.design)
+    task = refined.task
+    is_better = mask_rank(refined.design, task.mask, task.ratios) < mask_rank(candidate.design, task.mask, task.ratios)
     if is_better or task.nulls is not None:
-        return _Candidate(task, result, refined)
+        return refined
     return candidate
+
+
+def solve_from(task: MaskProblem, design: Design) -> Design:
+    """The local optimum of a shaped beam that is nearest to a design on the same positions. It has no bound."""
+    check_size(task)
+    with one_thread(task.formulation.pattern.size):
+        return _searched_from(task, design).design
+
+
+def _searched_from(task: MaskProblem, design: Design) -> _Candidate:
+    task = replace(task, in_field=True)
+    formulation = task.formulation
+    assert isinstance(formulation, FourierField | DenseField)
+    weights = design.weights
+    if task.aim is not None:
+        # The unknowns leave out the phase of a common element, so it is their own pattern that is real at the beam.
+        weights = weights / formulation.pattern.values(formulation.coordinates(weights), task.aim, task.ratios[0])[0]
+    scales = [judge(design, task.mask, ratio).scale for ratio in task.free_scales]
+    result = best_margin(task, np.append(formulation.coordinates(weights), scales)).result
+    return _Candidate(task, result, _as_design(task, result, design.coords))
 
 
 # Directivity and efficiency.

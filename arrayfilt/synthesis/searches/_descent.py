@@ -12,6 +12,7 @@ Raising p is Polya's algorithm; see Rice, "The Approximation of Functions".
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -91,22 +92,22 @@ def polish(
     model: Model,
     goal: Goal,
     unknowns: Array,
-    rank_of: Callable[[Array], Rank],
+    finish: Callable[[Array], tuple[Rank, Array]],
     penalty: Penalty | None = None,
     stages: Sequence[Stage] = POLISH,
     minimiser: Minimiser = l_bfgs,
 ) -> tuple[Rank, Array]:
-    """Finish a start. If its two-sided rows will not hold, share the miss among all rows instead."""
+    """Polish a start. If its two-sided rows will not hold, share the miss among all rows instead.
+
+    ``finish`` makes the last changes to the unknowns that a descent gives, and ranks the result.
+    """
     _, strict = descend(model, goal, unknowns, stages, penalty=penalty, minimiser=minimiser)
-    strict_rank = rank_of(strict)
+    strict_rank, finished = finish(strict)
     two_sided_rows_hold = strict_rank[0] == 0
     if two_sided_rows_hold:
-        return strict_rank, strict
+        return strict_rank, finished
     _, shared = descend(model, replace(goal, all_soft=True), strict, stages, penalty=penalty, minimiser=minimiser)
-    shared_rank = rank_of(shared)
-    if shared_rank < strict_rank:
-        return shared_rank, shared
-    return strict_rank, strict
+    return min((strict_rank, finished), finish(shared), key=itemgetter(0))
 
 
 def _levels(field: Array) -> Array:

@@ -124,7 +124,7 @@ class Room:
 
     def packed(self) -> Array:
         """The coordinates of some layout that holds. A disc for which none is found is refused."""
-        lattice = _triangular_patch(self.n, self.least_gap or self.radius / self.n)
+        lattice = triangular_patch(self.n, self.least_gap or self.radius / self.n)
         coordinates = lattice[: self.movable].ravel()
         if self.holds(coordinates):
             return coordinates
@@ -177,7 +177,7 @@ def _straying(positions: Array, radius: float, sharpness: float) -> tuple[float,
     return float(beyond @ beyond), pull - midpoint_shares * pull.sum(axis=0)
 
 
-def _triangular_patch(n: int, gap: float) -> Array:
+def triangular_patch(n: int, gap: float) -> Array:
     """The ``n`` sites of a triangular lattice nearest to its centre, in the order of a symmetric layout."""
     reach = int(np.sqrt(n)) + 2
     along, rows = np.mgrid[-reach : reach + 1, : reach + 1].reshape(2, -1)

@@ -20,20 +20,23 @@ from ...model._design import Design
 from ...model._limits import UPPER
 from ...numerics._types import Array
 from ...numerics.parallel._search import Search
+from ...numerics.parallel._threads import one_thread
 from .._superdirectivity import warn_if_superdirective
 from ..masks._report import check_element_at_beam, warn_if_missed
 from ..masks._symmetry import is_own_mirror_image, one_half
 from ._descent import Rank, Stage, Start, descend, polish
 from ._disc_layout import DiscLayout
-from ._disc_room import Room
+from ._disc_room import CLEARANCE, Room, triangular_patch
+from ._equal_gaps import Lattice, best_on_lattice
 from ._goal import Goal
 from ._spacing_request import SpacingRequest
 from ._spacing_result import (
     best_for_deep_rows,
+    best_of,
     design_at,
-    spacing_rank,
+    finished,
     warn_if_nulls_are_missed,
-    with_best_weights,
+    weight_parts,
     with_info,
 )
 from ._zeroing import Zeroing
@@ -57,6 +60,8 @@ STIFF_EXPONENT = 100
 MIDPOINT_SHARPENING = 10
 # Single precision leaves errors near -130 dB, which would disturb the descent on a bound below this.
 LOWEST_ROUGH_DB = -70
+# On a triangular lattice with gaps of 1, the nearest images of the beam are this far from it.
+TRIANGULAR_PERIOD = 2 / np.sqrt(3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +84,8 @@ def search_disc(request: SpacingRequest) -> Design:
     packed = room.packed()
     layout, goal = _problem(request, room)
     search = request.search(int(np.clip(ELEMENT_BUDGET // room.n, FEWEST_STARTS, MOST_STARTS)))
-    design = with_info(best_for_deep_rows(partial(_searched, layout, search, packed), goal), goal)
+    regular = _on_triangles(layout, goal)
+    design = with_info(best_for_deep_rows(partial(_searched, layout, search, packed, regular), goal), goal)
     _review(design, goal, request)
     return design
 
@@ -117,14 +123,28 @@ def _check_searchable(request: SpacingRequest, length: float, longest: float) ->
         )
 
 
-def _searched(layout: DiscLayout, search: Search, packed: Array, goal: Goal) -> Design:
+def _on_triangles(layout: DiscLayout, goal: Goal) -> Design | None:
+    if not layout.has_free_weights:
+        return None
+    room = layout.room
+    sites = triangular_patch(room.n, gap=1)
+    # The clearance keeps rounding from breaking either limit.
+    least_gap = room.least_gap * (1 + CLEARANCE)
+    widest_gap = room.radius * (1 - CLEARANCE) / np.hypot(*sites.T).max()
+    return best_on_lattice(Lattice(sites, TRIANGULAR_PERIOD, least_gap, widest_gap), goal, layout.array.element)
+
+
+def _searched(layout: DiscLayout, search: Search, packed: Array, regular: Design | None, goal: Goal) -> Design:
+    """The best of the starts, or else the ``regular`` design on a lattice, or a layout near that."""
     assert isinstance(goal, DiscGoal)
-    finish = partial(_polish, layout, replace(goal, density=POLISH_DENSITY), packed)
-    best = search.best("fit_spacing", partial(_explore, layout, goal), finish, FINALISTS)
-    design = _design(layout, goal, best)
-    if layout.has_free_weights:
-        return with_best_weights(design, goal)
-    return design
+    polished = partial(_polish, layout, replace(goal, density=POLISH_DENSITY), packed)
+    winner = _design(layout, goal, search.best("fit_spacing", partial(_explore, layout, goal), polished, FINALISTS))
+    if regular is None:
+        return winner
+    start = np.concatenate([regular.positions[: layout.room.movable].ravel(), weight_parts(layout, regular)])
+    with one_thread():
+        _, near_regular = polished(start)
+    return best_of([winner, regular, _design(layout, goal, near_regular)], goal)
 
 
 def _price_of_overlap(room: Room, unknowns: Array, exponent: float) -> tuple[float, Array]:
@@ -141,11 +161,11 @@ def _explore(layout: DiscLayout, goal: Goal, start: Start) -> tuple[float, Array
 
 
 def _polish(layout: DiscLayout, goal: Goal, packed: Array, unknowns: Array) -> tuple[Rank, Array]:
-    def rank_of(found: Array) -> Rank:
-        return spacing_rank(_design(layout, goal, _within_room(layout, goal, packed, found)), goal)
+    def finish(found: Array) -> tuple[Rank, Array]:
+        settled = _within_room(layout, goal, packed, found)
+        return finished(layout, goal, settled, centred(layout.room.positions(settled)))
 
-    rank, found = polish(layout, goal, unknowns, rank_of, partial(_price_of_overlap, layout.room), POLISH)
-    return rank, _within_room(layout, goal, packed, found)
+    return polish(layout, goal, unknowns, finish, partial(_price_of_overlap, layout.room), POLISH)
 
 
 def _within_room(layout: DiscLayout, goal: Goal, packed: Array, unknowns: Array) -> Array:

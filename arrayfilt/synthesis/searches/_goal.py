@@ -122,6 +122,13 @@ class Goal:
         step = self.grid_step(density)
         return [bound.limit.region.grid(step / bound.ratio) for bound in self.bounds]
 
+    def beam_points(self) -> Array:
+        """The mask's beam or, if it has none, points of the rows that ask for gain."""
+        if self.placed.aim is not None:
+            return self.placed.aim
+        grids = zip(self.bounds, self.grids(), strict=True)
+        return np.concatenate([grid for bound, grid in grids if bound.side == LOWER])
+
 
 class SampledGoal:
     """The goal on one grid for each bound.

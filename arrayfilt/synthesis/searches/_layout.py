@@ -32,6 +32,8 @@ START_SPREAD = 0.05
 DIRECT_TERMS = 2000
 # Beyond this product of the count and the length, FINUFFT is quicker in spite of its planning.
 LARGEST_MOVING_SUM = 500_000
+# About the mean size of the roots of a random layout.
+USUAL_ROOT = 0.5
 # A root of zero has no gradient, so a move opens every gap by this many wavelengths.
 LEAST_OPENING = 0.002
 # The steps of a lattice, as shares of that at which a grating lobe appears, and the slots it needs for each element.
@@ -214,6 +216,10 @@ class LineLayout:
         swapped = unknowns.copy()
         swapped[[wide, narrow]] = unknowns[[narrow, wide]]
         return self.moved_to(self.positions(swapped), swapped)
+
+    def unknowns_at(self, positions: Array, weight_parts: Array) -> Array:
+        """The unknowns of a given layout, whose roots are of the size that those of a random one have."""
+        return self.moved_to(positions, self._with_roots(np.full(len(positions), USUAL_ROOT), weight_parts))
 
     def moved_to(self, positions: Array, unknowns: Array) -> Array:
         """The unknowns whose gaps are as near as they may be to those of sorted ``positions``. The weights stay."""

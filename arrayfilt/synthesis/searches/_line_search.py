@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from functools import partial
-from operator import itemgetter
 
 import numpy as np
 
@@ -18,19 +17,22 @@ from .._superdirectivity import warn_if_superdirective
 from ..masks._report import check_element_at_beam, check_mask_suits_line, warn_if_missed
 from ..masks._symmetry import is_own_mirror_image
 from ._descent import Rank, Stage, Start, polish
-from ._goal import Goal
+from ._equal_gaps import best_on_lattice, line_lattice
+from ._goal import PER_DB, Goal
 from ._hopping import improved_by_hops
-from ._lattice_start import walked_start
+from ._lattice_start import pruned_start, slot_counts, walked_start
 from ._layout import LineLayout
 from ._quasi_newton import bfgs
 from ._race import Found, Race, descended, leaders
 from ._spacing_request import SpacingRequest
 from ._spacing_result import (
     best_for_deep_rows,
+    best_of,
     design_at,
+    finished,
     spacing_rank,
     warn_if_nulls_are_missed,
-    with_best_weights,
+    weight_parts,
     with_info,
 )
 
@@ -55,6 +57,8 @@ FINALISTS = 2
 # Two-sided rows give way at a low exponent, and a long descent there ends where they cannot hold. So a mask with such
 # rows takes these stages instead. Only the polish shows whether the rows hold, so none hops and all are polished.
 SHAPED_SEMIFINAL = (Stage(100, 50), Stage(100, 40))
+# A layout from the heats seldom overtakes a design on a lattice that leads it by this much.
+CLEAR_LEAD_DB = 3.0
 # Of every four starts, this one is a thinned lattice where the line is long enough. The odd ones may be short.
 LATTICE_START = 2
 # A length may fall short of the least gaps by this share, so that a rounded one passes.
@@ -124,28 +128,76 @@ def _spare_length(n: int, least_gap: float, length: float) -> float:
 
 def _searched(layout: LineLayout, search: Search, label: str, goal: Goal) -> Design:
     race = Race(layout, goal, search, label)
-    semifinalists = leaders(_explored(race), SEMIFINALISTS)
+    from_lattices = _from_lattices(race)
+    explored = _explored(race)
+    is_lattice_far_ahead = any(_is_far_ahead(design, goal, explored) for design in from_lattices)
+    if goal.placed.is_shaped and is_lattice_far_ahead:
+        return best_of(from_lattices, goal)
+    # The walks know only equal weights, which cannot shape a beam as free ones do.
+    if not is_lattice_far_ahead and not (goal.placed.is_shaped and layout.has_free_weights):
+        explored += _walked(race)
+
+    semifinalists = leaders(explored, SEMIFINALISTS)
     if goal.placed.is_shaped:
         finalists = leaders(race.heat(semifinalists, SHAPED_SEMIFINAL), SEMIFINALISTS)
     else:
         finalists = leaders(improved_by_hops(race, race.heat(semifinalists, SEMIFINAL)), FINALISTS)
+    return best_of(_polished(race, finalists) + from_lattices, goal)
+
+
+def _from_lattices(race: Race) -> list[Design]:
+    """With free weights: the best design on equal gaps, and those to which layouts near it lead."""
+    layout, goal = race.layout, race.goal
+    if not layout.has_free_weights:
+        return []
+    n = len(layout.array)
+    widest_gap = layout.least_gap + layout.spare / (n - 1)
+    regular = best_on_lattice(line_lattice(n, layout.least_gap, widest_gap), goal, layout.array.element)
+    if regular is None:
+        return []
+    if goal.placed.is_shaped:
+        # The descent does not improve a shaped beam on a full lattice.
+        gap = float(np.ptp(regular.positions)) / (n - 1)
+        starts = race.run(partial(pruned_start, layout, goal, gap), slot_counts(layout, gap))
+    else:
+        starts = [layout.unknowns_at(regular.positions, weight_parts(layout, regular))]
+    return [regular, *_polished(race, [start for start in starts if start is not None])]
+
+
+def _is_far_ahead(design: Design, goal: Goal, explored: list[Found]) -> bool:
+    """Whether a design meets the mask, by clearly more than the leader of the heats."""
+    leading_margin_db = -min(entry.cost for entry in explored) / PER_DB
+    faults, shortfall_db = spacing_rank(design, goal)
+    return not faults and -shortfall_db > max(leading_margin_db + CLEAR_LEAD_DB, 0)
+
+
+def _polished(race: Race, finalists: list[Array]) -> list[Design]:
+    layout, goal = race.layout, race.goal
     polished = race.run(partial(_polish, layout, goal), finalists)
-    _, best = min(polished, key=itemgetter(0))
-    design = _design(layout, goal, best)
-    if layout.has_free_weights:
-        return with_best_weights(design, goal)
-    return design
+    return [design_at(layout, goal, unknowns, layout.positions(unknowns)) for _, unknowns in polished]
 
 
 def _explored(race: Race) -> list[Found]:
-    """The random starts that outlast the heats, and the walks on a lattice."""
-    layout, goal, starts = race.layout, race.goal, race.search.starts
-    rng = np.random.default_rng(race.search.seed)
-    found = race.run(partial(_first_look, layout, goal), list(enumerate(rng.spawn(starts))))
+    """The random starts that outlast the heats."""
+    starts = race.search.starts
+    streams = _streams(race)[:starts]
+    found = race.run(partial(_first_look, race.layout, race.goal), list(enumerate(streams)))
     for share, stages in HEATS:
         found = race.heat(leaders(found, max(int(share * starts), SEMIFINALISTS)), stages)
-    walked = race.run(partial(walked_start, layout, goal), rng.spawn(math.ceil(starts / STARTS_PER_WALK)))
-    return found + race.heat([unknowns for unknowns in walked if unknowns is not None], OFF_THE_LATTICE)
+    return found
+
+
+def _walked(race: Race) -> list[Found]:
+    """The layouts from walks on a lattice, as far descended as those of the heats."""
+    streams = _streams(race)[race.search.starts :]
+    walked = race.run(partial(walked_start, race.layout, race.goal), streams)
+    return race.heat([unknowns for unknowns in walked if unknowns is not None], OFF_THE_LATTICE)
+
+
+def _streams(race: Race) -> list[np.random.Generator]:
+    """A random stream for each start, and then for each walk."""
+    starts = race.search.starts
+    return np.random.default_rng(race.search.seed).spawn(starts + math.ceil(starts / STARTS_PER_WALK))
 
 
 def _first_look(layout: LineLayout, goal: Goal, start: Start) -> Found:
@@ -159,14 +211,10 @@ def _first_look(layout: LineLayout, goal: Goal, start: Start) -> Found:
 
 
 def _polish(layout: LineLayout, goal: Goal, unknowns: Array) -> tuple[Rank, Array]:
-    def rank_of(found: Array) -> Rank:
-        return spacing_rank(_design(layout, goal, found), goal)
+    def finish(found: Array) -> tuple[Rank, Array]:
+        return finished(layout, goal, found, layout.positions(found))
 
-    return polish(layout, goal, unknowns, rank_of, minimiser=bfgs)
-
-
-def _design(layout: LineLayout, goal: Goal, unknowns: Array) -> Design:
-    return design_at(layout, goal, unknowns, layout.positions(unknowns))
+    return polish(layout, goal, unknowns, finish, minimiser=bfgs)
 
 
 def _review(design: Design, goal: Goal, request: SpacingRequest) -> None:

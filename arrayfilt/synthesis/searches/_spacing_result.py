@@ -1,29 +1,35 @@
 """What every search for positions does with its layouts: rank them, refit their weights, and check their nulls."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
+from operator import itemgetter
 
 import numpy as np
 
 from ...analysis._check import TOUCHING_DB, judge
 from ...arguments._checks import warn
+from ...geometry._element import Element
 from ...model._base import radiator_of, revised
 from ...model._design import Design, new_design
 from ...numerics._types import Array, to_db
 from ...numerics.parallel._search import Search
 from ..masks._arguments import as_task
+from ..masks._problem import MaskProblem
 from ..masks._report import mask_info, mask_rank
-from ..masks._solver import solve
+from ..masks._solver import solve, solve_from
 from ._descent import Rank
 from ._disc_layout import DiscLayout
 from ._goal import Goal
 from ._layout import LineLayout
 
+Layout = LineLayout | DiscLayout
+
 # A null counts as exact at this level below the sum of the weights' magnitudes. Rounding leaves about -300 dB.
 EXACT_NULL_DB = -200
 
 
-def design_at(layout: LineLayout | DiscLayout, goal: Goal, unknowns: Array, positions: Array) -> Design:
+def design_at(layout: Layout, goal: Goal, unknowns: Array, positions: Array) -> Design:
     """The design whose elements stand at ``positions``, with the steered weights that ``unknowns`` hold."""
     weights = layout.weights(unknowns)
     if layout.has_free_weights and goal.mask.beam is not None:
@@ -56,11 +62,36 @@ def spacing_rank(design: Design, goal: Goal) -> Rank:
     return breaks_rows, shortfall_db
 
 
-def with_best_weights(design: Design, goal: Goal) -> Design:
-    """The better of a design and that of `fit_mask` on the same positions."""
-    task = as_task(design.positions, goal.mask, design.coords, goal.ratios, design.element)
-    refitted = solve(replace(task, nulls=goal.nulls), design.coords, Search(1))
-    return min(design, refitted, key=lambda candidate: spacing_rank(candidate, goal))
+def best_of(designs: Iterable[Design], goal: Goal) -> Design:
+    """The first of the designs that rank best."""
+    return min(designs, key=partial(spacing_rank, goal=goal))
+
+
+def task_at(positions: Array, goal: Goal, element: Element | None) -> MaskProblem:
+    """The problem of `fit_mask` on some positions."""
+    return replace(as_task(positions, goal.mask, goal.mask.coords, goal.ratios, element), nulls=goal.nulls)
+
+
+def weight_parts(layout: Layout, design: Design) -> Array:
+    """The unknowns that stand for the weights of a design. They are the last ones of a layout."""
+    weights = len(design) * design.weights / layout.steered(np.ones(len(design)), design.positions)
+    return np.concatenate([weights.real, weights.imag])
+
+
+def finished(layout: Layout, goal: Goal, unknowns: Array, positions: Array) -> tuple[Rank, Array]:
+    """A layout and its rank. Free weights are solved for exactly, which a descent does only roughly."""
+    design = design_at(layout, goal, unknowns, positions)
+    rank = spacing_rank(design, goal)
+    if not layout.has_free_weights:
+        return rank, unknowns
+    task = task_at(design.positions, goal, design.element)
+    if task.is_local:
+        refitted = solve_from(task, design)
+    else:
+        refitted = solve(task, design.coords, Search(1))
+    parts = weight_parts(layout, refitted)
+    refitted_unknowns = np.concatenate([unknowns[: -len(parts)], parts])
+    return min((rank, unknowns), (spacing_rank(refitted, goal), refitted_unknowns), key=itemgetter(0))
 
 
 def best_for_deep_rows(design_for: Callable[[Goal], Design], goal: Goal) -> Design:
@@ -76,7 +107,7 @@ def best_for_deep_rows(design_for: Callable[[Goal], Design], goal: Goal) -> Desi
     ordinary = design_for(replace(goal, zeroes_deep_rows=False))
     if _other_rows_margin_db(ordinary, goal) < min(_other_rows_margin_db(zeroed, goal), -TOUCHING_DB):
         return zeroed
-    return min(zeroed, ordinary, key=lambda candidate: spacing_rank(candidate, goal))
+    return best_of([zeroed, ordinary], goal)
 
 
 def _other_rows_margin_db(design: Design, goal: Goal) -> float:

@@ -16,7 +16,7 @@ import numpy as np
 import scipy
 
 from ...geometry._space import Surface
-from ...model._limits import LOWER, UPPER
+from ...model._limits import UPPER
 from ...numerics._types import Array, Function, from_db
 from ._goal import TINY, Bound, Goal
 from ._lagrangian import stiffness_at
@@ -48,7 +48,7 @@ class Zeroing:
             batches.append(Directions(points, bound.ratio))
             blocks.append(shapes)
         self._equations = scipy.linalg.block_diag(*blocks)
-        self._evaluate = model.bind([*batches, Directions(_beam_points(goal), goal.ratios[-1])])
+        self._evaluate = model.bind([*batches, Directions(goal.beam_points(), goal.ratios[-1])])
         self._multipliers = np.zeros(len(self._equations), complex)
 
     def _residual(self, unknowns: Array) -> tuple[Array, Function]:
@@ -95,13 +95,6 @@ class Zeroing:
 def _stiffness(unknowns: Array, exponent: float) -> float:
     """k. The power of a sidelobe, against which z counts, is about one over the number of unknowns."""
     return stiffness_at(exponent) * len(unknowns)
-
-
-def _beam_points(goal: Goal) -> Array:
-    """The mask's beam or, if it has none, points of the rows that ask for gain."""
-    if goal.placed.aim is not None:
-        return goal.placed.aim
-    return np.concatenate([grid for bound, grid in zip(goal.bounds, goal.grids(), strict=True) if bound.side == LOWER])
 
 
 def _row_points(goal: Goal, bound: Bound) -> Array:

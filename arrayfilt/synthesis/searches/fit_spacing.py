@@ -48,7 +48,7 @@ def fit_spacing(
         The least gap between neighbours, in wavelengths.
     amplitude : {"uniform", "free"}
         With "uniform", all amplitudes are equal and the phases steer to the mask's beam. With "free", the
-        complex weights are optimised together with the positions.
+        complex weights are optimised together with the positions, and equal gaps are tried too.
     symmetric : bool
         Give each element a partner opposite it through the centre. With an odd `n`, one lies at the centre.
     nulls : array_like, optional

@@ -1,7 +1,10 @@
 """Free positions on a line: nulls, deep rows, symmetry and the fewest elements, each against a direct sum."""
 
+import warnings
+
 import numpy as np
 import pytest
+import scipy
 
 import arrayfilt as af
 from arrayfilt.synthesis.searches._moving_sum import MovingSum
@@ -175,3 +178,54 @@ def test_a_sparse_line_is_no_worse_than_the_best_thinning_of_a_lattice(n, symmet
     assert thinned.info["optimum"] == "global"
     assert sidelobe_db(design, 0.07) <= sidelobe_db(thinned, 0.07)
     assert_fits(design, 13)
+
+
+def dolph_db(n, gap, edge):
+    """The sidelobe level of Dolph's array whose beam falls to that level at ``edge``."""
+    return -20 * np.log10(np.cosh((n - 1) * np.arccosh(1 / np.cos(np.pi * gap * edge))))
+
+
+@pytest.mark.parametrize(("n", "length", "beam"), [(12, 7, 0), (10, 20, 0), (9, 12, 0.3)])
+def test_free_weights_do_as_well_as_dolphs_array_at_its_best_spacing(n, length, beam):
+    mask = af.Mask([(-1, beam - 0.3, -20), (beam + 0.3, 1, -20)], beam=beam, coords="u")
+    design = af.fit_spacing(n, mask, length=length, amplitude="free", starts=1)
+    u = np.append(np.linspace(-1, beam - 0.3, 20_001), np.linspace(beam + 0.3, 1, 20_001))
+    reached_db = 20 * np.log10(field(design, u).max() / field(design, [beam])[0])
+    # At any wider gap, the flank of a grating lobe would come into sight.
+    best_gap = min(length / (n - 1), 1 / (1 + beam + 0.3))
+    assert reached_db <= dolph_db(n, best_gap, 0.3) + 0.02
+    assert_fits(design, length)
+
+
+def flat_top(half_width, edge, level_db):
+    return af.Mask([(-1, -edge, level_db), (-half_width, half_width, 0.5, -0.5), (edge, 1, level_db)], coords="u")
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_a_flat_top_with_free_weights_does_as_well_as_an_equiripple_filter(symmetric):
+    design = af.fit_spacing(11, flat_top(0.2, 0.5, -20), length=6, amplitude="free", symmetric=symmetric, starts=1)
+    taps = scipy.signal.remez(11, [0, 0.2 * 0.6, 0.5 * 0.6, 0.5], [1, 0], weight=[1, 12])
+    equiripple = af.from_taps(taps, d=0.6)
+    top = np.linspace(-0.2, 0.2, 2001)
+    for candidate in (design, equiripple):
+        assert np.ptp(20 * np.log10(field(candidate, top))) <= 1.001
+    assert sidelobe_db(design, 0.5) < sidelobe_db(equiripple, 0.5)
+    assert_fits(design, 6)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("workers", [1, 2])
+def test_empty_slots_sharpen_a_flat_top_beyond_any_equal_gaps(workers):
+    mask = flat_top(0.15, 0.21, -15)
+    design = af.fit_spacing(17, mask, length=17.6, amplitude="free", starts=1, workers=workers)
+    with warnings.catch_warnings(action="ignore", category=af.DesignWarning):
+        on_equal_gaps = [af.fit_mask(17, mask, d=d).info for d in np.linspace(0.7, 0.9, 11)]
+    assert design.info["margin_db"] > max(info["bound_db"] for info in on_equal_gaps) + 1
+    assert np.ptp(20 * np.log10(field(design, np.linspace(-0.15, 0.15, 4001)))) <= 1.001
+    assert_fits(design, 17.6)
+
+
+def test_a_null_on_an_image_of_the_beam_leaves_equal_gaps_out():
+    mask = af.Mask([(-1, -0.3, -3), (0.3, 0.6, -3)], beam=0, coords="u")
+    design = af.fit_spacing(6, mask, length=5.5, min_spacing=1, nulls=[1], amplitude="free", starts=2)
+    assert field(design, [1])[0] < 1e-10 * field(design, [0])[0]

@@ -128,6 +128,19 @@ def test_a_very_deep_row_is_met_together_with_the_others(half_angle, level):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_free_weights_do_as_well_as_a_hexagon_that_fills_the_disc(symmetric):
+    mask = ring_mask(0.6, -20)
+    hexagon = af.grid_positions(7, 7, dx=0.7, lattice="triangular")
+    hexagon -= hexagon[np.hypot(*hexagon.T).argmin()]
+    on_hexagon = af.fit_mask(hexagon[np.hypot(*hexagon.T) < 1.41], mask)
+    design = af.fit_spacing(19, mask, radius=1.4, amplitude="free", symmetric=symmetric, starts=1)
+    assert len(on_hexagon) == 19
+    assert peak_db(design, beyond(0.6)) <= peak_db(on_hexagon, beyond(0.6)) + 0.02
+    assert_in_room(design, 19, 1.4)
+
+
+@pytest.mark.slow
 def test_free_weights_beat_equal_ones():
     equal = af.fit_spacing(19, ring_mask(0.5, -15), radius=1.5, starts=2)
     free = af.fit_spacing(19, ring_mask(0.5, -15), radius=1.5, amplitude="free", starts=2)

@@ -30,7 +30,7 @@ BISECTIONS = 40
 def best_phases(model: Phases, goal: Goal, search: Search) -> Array:
     """The best unknowns that the search finds."""
     finalists = LEAST_FINALISTS + search.starts // STARTS_PER_FINALIST
-    return search.best("phase_only", partial(_explore, model, goal), partial(_finish, model, goal), finalists)
+    return search.best("phase_only", partial(_explore, model, goal), partial(_polish, model, goal), finalists)
 
 
 def _explore(model: Phases, goal: Goal, start: Start) -> tuple[float, Array]:
@@ -76,12 +76,12 @@ def _chirp(source: Source, places: Array, relative_width: float) -> Array:
     return np.asarray(-np.pi * source.width * (tilt + half_width * outward**2 / 2))
 
 
-def _finish(model: Phases, goal: Goal, unknowns: Array) -> tuple[Rank, Array]:
-    def rank_of(found: Array) -> Rank:
-        return mask_rank(model.design(_within_cap(model, goal, found), goal.mask.coords), goal.mask)
+def _polish(model: Phases, goal: Goal, unknowns: Array) -> tuple[Rank, Array]:
+    def finish(found: Array) -> tuple[Rank, Array]:
+        capped = _within_cap(model, goal, found)
+        return mask_rank(model.design(capped, goal.mask.coords), goal.mask), capped
 
-    rank, found = polish(model, goal, unknowns, rank_of)
-    return rank, _within_cap(model, goal, found)
+    return polish(model, goal, unknowns, finish)
 
 
 def _within_cap(model: Phases, goal: Goal, unknowns: Array) -> Array:
