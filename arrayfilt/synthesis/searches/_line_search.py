@@ -130,7 +130,9 @@ def _searched(layout: LineLayout, search: Search, label: str, goal: Goal) -> Des
     race = Race(layout, goal, search, label)
     from_lattices = _from_lattices(race)
     explored = _explored(race)
-    is_lattice_far_ahead = any(_is_far_ahead(design, goal, explored) for design in from_lattices)
+    # With unlike elements a lattice has no special standing, so the race always runs to its end.
+    rivals = from_lattices if layout.array.has_common_element else []
+    is_lattice_far_ahead = any(_is_far_ahead(design, goal, explored) for design in rivals)
     if goal.placed.is_shaped and is_lattice_far_ahead:
         return best_of(from_lattices, goal)
     # The walks know only equal weights, which cannot shape a beam as free ones do.
