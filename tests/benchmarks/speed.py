@@ -177,6 +177,7 @@ def phase_only():
 
 def workers():
     call = partial(af.phase_only, 128, af.Mask([(-1, -0.02, -22), (0.02, 1, -22)], beam=0, coords="u"), starts=24)
+    call(workers=2)  # workers are started once in a program, and a slow machine times only one round
     return partial(call, workers=2), call, np.array_equal
 
 
