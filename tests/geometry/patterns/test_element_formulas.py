@@ -211,7 +211,8 @@ def test_a_lambda_is_pickled_as_samples_and_reaches_workers_whole(function, erro
     element = elements.facing(elements.custom(function), (0, 1, 1))
     expected = element.toward(DIRECTIONS)
     np.testing.assert_allclose(pickle.loads(pickle.dumps(element)).toward(DIRECTIONS), expected, atol=error)
-    np.testing.assert_array_equal(pickle.loads(pack(element)).toward(DIRECTIONS), expected)
+    # With NumPy 2.0, two evaluations of the same function can differ in the last bit.
+    np.testing.assert_allclose(pickle.loads(pack(element)).toward(DIRECTIONS), expected, rtol=1e-14)
 
 
 def test_a_function_may_take_one_direction_at_a_time():
